@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.20)
+project(gr-utra_pl VERSION 0.1.0 LANGUAGES C CXX)
+
+option(UTRA_PL_TESTS "Build the tests" ON)
+option(UTRA_PL_BENCHMARKS "Build the benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra)
+# Complex products need not rescue infinities, and so can be vectorised.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+include(GNUInstallDirs)
+include(cmake/find_python.cmake)
+set(ENABLE_PYTHON OFF CACHE BOOL "GNU Radio's own Python set-up, which is not used")
+find_package(Gnuradio 3.10 REQUIRED)
+find_package(hwy REQUIRED)
+find_package(pybind11 CONFIG REQUIRED)
+
+add_subdirectory(lib)
+add_subdirectory(python/utra_pl)
+add_subdirectory(apps)
+
+install(DIRECTORY include/gnuradio DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/utra_pl)
+
+if(UTRA_PL_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()
+if(UTRA_PL_BENCHMARKS)
+    add_subdirectory(bench)
+endif()

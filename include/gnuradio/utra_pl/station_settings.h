@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/utra_pl/downlink_settings.h>
+#include <gnuradio/utra_pl/rach_settings.h>
+
+namespace gr::utra_pl {
+
+struct fdd_ue_settings {
+    rach_controller_settings access;
+    cell_search_settings search{ std::nullopt, 4, 2, false }; ///< replay must be off
+    int aich_code = 2;
+    double aich_pfa = 1e-3;
+    loop_mode loop = loop_mode::lock_step;
+    double carrier_ratio = 1; ///< as in prach_transmitter_settings
+};
+
+struct fdd_node_b_settings {
+    downlink_settings downlink;
+    rach_responder_settings access; ///< its aich_timing overrides the downlink's
+    int antennas = 1;               ///< receiving; 1 or 2
+    int window_chips = 256;
+    double preamble_pfa = 1e-3;
+};
+
+} // namespace gr::utra_pl

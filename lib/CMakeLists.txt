@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
+     base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+
+# The plain C++ classes. Tests and benchmarks link them directly.
+add_library(utra_pl_core OBJECT ${core_sources})
+target_include_directories(utra_pl_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers)
+
+add_library(gnuradio-utra_pl SHARED ${block_sources})
+target_include_directories(gnuradio-utra_pl PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime PRIVATE utra_pl_core)
+set_target_properties(gnuradio-utra_pl PROPERTIES
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+install(TARGETS gnuradio-utra_pl)

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/block_shell.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
+
+namespace gr::utra_pl {
+
+block_shell::block_shell()
+{
+    set_tag_propagation_policy(TPP_DONT);
+    set_msg_handler(d_system_port, [this](const pmt::pmt_t& message) {
+        if (d_running_drivers > 0)
+            return;
+        handle_waiting_messages();
+        system_handler(message);
+    });
+}
+
+void block_shell::listen(const pmt::pmt_t& port, feed role, handler handle)
+{
+    d_inputs.push_back({ port, role });
+    message_port_register_in(port);
+    set_msg_handler(port,
+                    [this, port, handle = std::move(handle)](const pmt::pmt_t& message) {
+                        try {
+                            handle(fields(message));
+                        } catch (const std::invalid_argument& error) {
+                            d_logger->warn("dropped a message on '{:s}': {:s}",
+                                           pmt::symbol_to_string(port),
+                                           error.what());
+                        }
+                    });
+}
+
+void block_shell::handle_waiting_messages()
+{
+    for (const input& in : d_inputs)
+        while (const pmt::pmt_t message = delete_head_nowait(in.port))
+            dispatch_msg(in.port, message);
+}
+
+bool block_shell::is_driven_by(const pmt::pmt_t& port) const
+{
+    return std::any_of(d_inputs.begin(), d_inputs.end(), [&port](const input& in) {
+        return pmt::eq(in.port, port) && in.role == feed::drives;
+    });
+}
+
+bool block_shell::start()
+{
+    const pmt::pmt_t ports = message_ports_out();
+    for (size_t i = 0; i < pmt::length(ports); ++i) {
+        for (auto rest = message_subscribers(pmt::vector_ref(ports, i));
+             pmt::is_pair(rest);
+             rest = pmt::cdr(rest)) {
+            const auto shell = std::dynamic_pointer_cast<block_shell>(
+                global_block_registry.block_lookup(pmt::caar(rest)));
+            if (shell && shell->is_driven_by(pmt::cdar(rest))) {
+                ++shell->d_running_drivers;
+                d_driven.push_back(shell);
+            }
+        }
+    }
+    return true;
+}
+
+bool block_shell::stop()
+{
+    // After stop() or lock() on the flowgraph, a notice would end the next run at once.
+    const bool ran_to_end = detail()->done() || finished();
+    for (const auto& weak : std::exchange(d_driven, {})) {
+        const auto shell = weak.lock();
+        if (shell && --shell->d_running_drivers == 0 && ran_to_end)
+            shell->post(d_system_port, pmt::cons(d_pmt_done, pmt::from_long(1)));
+    }
+    return true;
+}
+
+std::optional<time_stamp> block_shell::stamp_at(uint64_t offset)
+{
+    get_tags_in_range(d_tags, 0, offset, offset + 1, tag::utra_time);
+    try {
+        if (!d_tags.empty())
+            return time_stamp::from_pmt(d_tags.back().value, offset);
+    } catch (const std::invalid_argument& error) {
+        d_logger->warn(
+            "ignored the utra_time tag on sample {:d}: {:s}", offset, error.what());
+    }
+    return std::nullopt;
+}
+
+int block_shell::samples_until_tag(const pmt::pmt_t& name, uint64_t offset, int count)
+{
+    get_tags_in_range(d_tags, 0, offset + 1, offset + count, name);
+    for (const tag_t& next : d_tags)
+        count = std::min(count, static_cast<int>(next.offset - offset));
+    return count;
+}
+
+} // namespace gr::utra_pl

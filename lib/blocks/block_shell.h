@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/time_stamp.h"
+
+#include <gnuradio/block.h>
+#include <gnuradio/io_signature.h>
+
+#include <atomic>
+
+namespace gr::utra_pl {
+
+inline io_signature::sptr complex_streams(int least, int most)
+{
+    return io_signature::make(least, most, most > 0 ? sizeof(cf32) : 0);
+}
+inline io_signature::sptr complex_streams(int count)
+{
+    return complex_streams(count, count);
+}
+inline io_signature::sptr no_streams() { return complex_streams(0); }
+
+/// The streams of one work call, as a plain class takes them.
+inline const cf32* const* as_samples(const gr_vector_const_void_star& items)
+{
+    return reinterpret_cast<const cf32* const*>(items.data());
+}
+inline cf32* const* as_samples(const gr_vector_void_star& items)
+{
+    return reinterpret_cast<cf32* const*>(items.data());
+}
+
+/// What all the blocks share: guarded message ports, time tags, and an orderly end.
+///
+/// GNU Radio ends a block as soon as any block that sends to it ends, and drops what is
+/// still queued. A shell goes on until the last shell that drives it has ended, and
+/// handles every message first.
+class block_shell : virtual public gr::block
+{
+public:
+    bool start() override;
+    bool stop() override;
+
+protected:
+    /// Whether the block's work lasts as long as the messages on a port do.
+    enum class feed { drives, optional };
+    using handler = std::function<void(const fields&)>;
+
+    block_shell();
+
+    /// A message for which `handle` throws std::invalid_argument is logged and dropped.
+    void listen(const pmt::pmt_t& port, feed role, handler handle);
+
+    void handle_waiting_messages();
+    void publish(const pmt::pmt_t& port, const record& message)
+    {
+        message_port_pub(port, message.dict());
+    }
+
+    /// The time tag on this sample of input 0. A malformed one is logged and ignored.
+    std::optional<time_stamp> stamp_at(uint64_t offset);
+
+    /// How many of `count` samples from `offset` come before the next such tag after it.
+    int samples_until_tag(const pmt::pmt_t& name, uint64_t offset, int count);
+
+private:
+    struct input {
+        pmt::pmt_t port;
+        feed role;
+    };
+
+    bool is_driven_by(const pmt::pmt_t& port) const;
+
+    std::vector<input> d_inputs;
+    std::vector<std::weak_ptr<block_shell>> d_driven;
+    std::atomic<int> d_running_drivers = 0;
+    std::vector<tag_t> d_tags;
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <pmt/pmt.h>
+
+/// The names of message keys, tags and ports. docs/messages.md says what they hold.
+namespace gr::utra_pl {
+
+#define UTRA_PL_SYMBOL(name) inline const pmt::pmt_t name = pmt::intern(#name)
+
+namespace key {
+UTRA_PL_SYMBOL(access);
+UTRA_PL_SYMBOL(access_slot);
+UTRA_PL_SYMBOL(action);
+UTRA_PL_SYMBOL(attempts);
+UTRA_PL_SYMBOL(cfo_hz);
+UTRA_PL_SYMBOL(chip_time);
+UTRA_PL_SYMBOL(cpich_ec_io_db);
+UTRA_PL_SYMBOL(cpich_rscp_dbm);
+UTRA_PL_SYMBOL(crc_ok);
+UTRA_PL_SYMBOL(delay_chips);
+UTRA_PL_SYMBOL(ec_n0_db);
+UTRA_PL_SYMBOL(event);
+UTRA_PL_SYMBOL(fingers);
+UTRA_PL_SYMBOL(frame);
+UTRA_PL_SYMBOL(frame_start_sample);
+UTRA_PL_SYMBOL(indicator);
+UTRA_PL_SYMBOL(indicators);
+UTRA_PL_SYMBOL(input_sample);
+UTRA_PL_SYMBOL(level_db);
+UTRA_PL_SYMBOL(locked);
+UTRA_PL_SYMBOL(locked_chip_time);
+UTRA_PL_SYMBOL(payload);
+UTRA_PL_SYMBOL(payload_hex);
+UTRA_PL_SYMBOL(pccpch_rscp_dbm);
+UTRA_PL_SYMBOL(power_dbm);
+UTRA_PL_SYMBOL(preamble_count);
+UTRA_PL_SYMBOL(preambles);
+UTRA_PL_SYMBOL(primary_code);
+UTRA_PL_SYMBOL(received_samples);
+UTRA_PL_SYMBOL(sample);
+UTRA_PL_SYMBOL(samples_per_chip);
+UTRA_PL_SYMBOL(service_class);
+UTRA_PL_SYMBOL(sfn);
+UTRA_PL_SYMBOL(signature);
+UTRA_PL_SYMBOL(snr_db);
+UTRA_PL_SYMBOL(spectrum_inverted);
+UTRA_PL_SYMBOL(start_sample);
+UTRA_PL_SYMBOL(tfci);
+UTRA_PL_SYMBOL(tx_diversity);
+} // namespace key
+
+namespace tag {
+UTRA_PL_SYMBOL(packet_len);
+UTRA_PL_SYMBOL(utra_time);
+} // namespace tag
+
+namespace port {
+UTRA_PL_SYMBOL(accepted);
+UTRA_PL_SYMBOL(commands);
+UTRA_PL_SYMBOL(events);
+UTRA_PL_SYMBOL(grant);
+UTRA_PL_SYMBOL(indicators);
+UTRA_PL_SYMBOL(pdus);
+UTRA_PL_SYMBOL(preambles);
+UTRA_PL_SYMBOL(request);
+UTRA_PL_SYMBOL(sync);
+} // namespace port
+
+#undef UTRA_PL_SYMBOL
+
+} // namespace gr::utra_pl

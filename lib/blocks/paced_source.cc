@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/paced_source.h"
+
+namespace gr::utra_pl {
+
+void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples)
+{
+    d_loop = loop;
+    d_block_samples = block_samples;
+    d_samples_left = total_samples > 0 ? total_samples : INT64_MAX;
+    set_output_multiple(block_samples);
+    set_min_output_buffer(1 << 15);
+}
+
+void paced_source::count_late(chip_time_t time)
+{
+    const uint64_t count = ++d_late;
+    if ((count & (count - 1)) == 0) // ever more rarely, so as not to flood the log
+        d_logger->warn(
+            "dropped the late command for chip {:d}; {:d} so far", time, count);
+}
+
+/// The scheduler calls a sleeping source a few times a second, which drives this.
+void paced_source::note_wait(const pmt::pmt_t& port)
+{
+    if (!d_complain_at) {
+        d_complain_at = clock::now() + std::chrono::seconds(3);
+    } else if (clock::now() > *d_complain_at) {
+        d_logger->warn("waiting at sample {:d} for a message on '{:s}'. Is it connected, "
+                       "and is the loop free of blocks "
+                       "that hold samples back? Without a loop, choose live mode.",
+                       nitems_written(0),
+                       pmt::symbol_to_string(port));
+        d_complain_at = clock::now() + std::chrono::seconds(30);
+    }
+}
+
+int paced_source::general_work(int noutput_items,
+                               gr_vector_int& /*ninput_items*/,
+                               gr_vector_const_void_star& /*input_items*/,
+                               gr_vector_void_star& output_items)
+{
+    if (d_samples_left == 0 || (d_loop == loop_mode::live && finished()))
+        return WORK_DONE;
+    int done = 0;
+    while (done + d_block_samples <= noutput_items && d_samples_left > 0) {
+        const pmt::pmt_t port = awaited_port();
+        if (port && d_loop == loop_mode::lock_step) {
+            note_wait(port);
+            break;
+        }
+        d_complain_at.reset();
+        render_block(as_samples(output_items)[0] + done);
+        const auto kept =
+            static_cast<int>(std::min<int64_t>(d_block_samples, d_samples_left));
+        d_samples_left -= kept;
+        done += kept;
+    }
+    return done;
+}
+
+} // namespace gr::utra_pl

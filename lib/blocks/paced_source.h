@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/block_shell.h"
+
+#include <gnuradio/utra_pl/common_settings.h>
+
+#include <chrono>
+
+namespace gr::utra_pl {
+
+/// A transmitter that closes a loop. In lock-step it emits up to the first chip that
+/// depends on a message that it lacks, and then sleeps until one comes.
+class paced_source : public block_shell
+{
+public:
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) final;
+
+protected:
+    /// `total_samples` is 0 for an endless source.
+    void pace(loop_mode loop, int block_samples, int64_t total_samples = 0);
+
+    /// The port whose message the next block needs, or null if it lacks none.
+    virtual pmt::pmt_t awaited_port() = 0;
+
+    virtual void render_block(cf32* samples) = 0;
+
+    /// Counts a command that came too late.
+    void count_late(chip_time_t time);
+    uint64_t late_count() const { return d_late; }
+
+private:
+    using clock = std::chrono::steady_clock;
+
+    void note_wait(const pmt::pmt_t& port);
+
+    loop_mode d_loop = loop_mode::lock_step;
+    int d_block_samples = 1;
+    int64_t d_samples_left = INT64_MAX;
+    std::atomic<uint64_t> d_late = 0;
+    std::optional<clock::time_point> d_complain_at;
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/record.h"
+#include "base/checker.h"
+
+namespace gr::utra_pl {
+namespace {
+
+/// Of either mode's clock; see fdd::max_chip_time.
+constexpr double max_time = 4e15;
+
+[[noreturn]] void refuse(const pmt::pmt_t& key, const std::string& complaint)
+{
+    throw std::invalid_argument(pmt::symbol_to_string(key) + " " + complaint);
+}
+
+void check_range(const pmt::pmt_t& key, double value, double low, double high)
+{
+    if (!(value >= low && value <= high))
+        refuse(key,
+               "is " + number_text(value) + "; it must be " + number_text(low) + ".." +
+                   number_text(high));
+}
+
+bool is_list_of_pairs(pmt::pmt_t list)
+{
+    while (pmt::is_pair(list) && pmt::is_pair(pmt::car(list)))
+        list = pmt::cdr(list);
+    return pmt::is_null(list);
+}
+
+} // namespace
+
+fields::fields(const pmt::pmt_t& message) : d_dict(message)
+{
+    if (pmt::is_pair(message) && pmt::is_u8vector(pmt::cdr(message))) {
+        d_dict = pmt::car(message);
+        d_pdu_bytes = pmt::cdr(message);
+    }
+    if (!is_list_of_pairs(d_dict))
+        throw std::invalid_argument("it is neither a dictionary nor a PDU of bytes");
+}
+
+pmt::pmt_t fields::find(const pmt::pmt_t& key) const
+{
+    for (pmt::pmt_t rest = d_dict; !pmt::is_null(rest); rest = pmt::cdr(rest))
+        if (pmt::eq(pmt::caar(rest), key))
+            return pmt::cdar(rest);
+    return nullptr;
+}
+
+pmt::pmt_t fields::value(const pmt::pmt_t& key) const
+{
+    pmt::pmt_t found = find(key);
+    if (!found)
+        refuse(key, "is missing");
+    return found;
+}
+
+int64_t fields::wide_integer(const pmt::pmt_t& key, double low, double high) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_integer(found) && !pmt::is_uint64(found))
+        refuse(key, "is not an integer");
+    const double number = pmt::is_integer(found)
+                              ? static_cast<double>(pmt::to_long(found))
+                              : static_cast<double>(pmt::to_uint64(found));
+    check_range(key, number, low, high);
+    return static_cast<int64_t>(number);
+}
+
+chip_time_t fields::time(const pmt::pmt_t& key) const
+{
+    return wide_integer(key, -max_time, max_time);
+}
+
+double fields::real(const pmt::pmt_t& key, double low, double high) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_real(found) && !pmt::is_integer(found))
+        refuse(key, "is not a number");
+    check_range(key, pmt::to_double(found), low, high);
+    return pmt::to_double(found);
+}
+
+bool fields::flag(const pmt::pmt_t& key) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_bool(found))
+        refuse(key, "is not true or false");
+    return pmt::to_bool(found);
+}
+
+std::string fields::text(const pmt::pmt_t& key) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_symbol(found))
+        refuse(key, "is not a string");
+    return pmt::symbol_to_string(found);
+}
+
+std::vector<pmt::pmt_t> fields::list(const pmt::pmt_t& key, size_t max_size) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_vector(found) && !pmt::is_tuple(found))
+        refuse(key, "is not a list");
+    if (pmt::length(found) > max_size)
+        refuse(key, "has more than " + std::to_string(max_size) + " entries");
+    std::vector<pmt::pmt_t> entries(pmt::length(found));
+    for (size_t i = 0; i < entries.size(); ++i)
+        entries[i] =
+            pmt::is_vector(found) ? pmt::vector_ref(found, i) : pmt::tuple_ref(found, i);
+    return entries;
+}
+
+std::optional<byte_vector> fields::payload() const
+{
+    if (d_pdu_bytes)
+        return pmt::u8vector_elements(d_pdu_bytes);
+    if (has(key::payload_hex))
+        return from_hex(text(key::payload_hex), "payload_hex");
+    if (!has(key::payload))
+        return std::nullopt;
+    if (!pmt::is_u8vector(value(key::payload)))
+        refuse(key::payload, "is not a vector of bytes");
+    return pmt::u8vector_elements(value(key::payload));
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/types.h"
+
+/// General SIMD kernels that VOLK lacks. Each is compiled for every target and chosen
+/// at run time.
+namespace gr::utra_pl::dsp {
+
+/// The name of the SIMD target in use.
+const char* simd_target();
+
+/// out[i] = sum over k of weights[k] * base[offsets[k] + i], for i < count.
+///
+/// With suitable offsets this is a FIR filter, a polyphase branch or a sparse
+/// correlator. An output's rounding does not depend on `count`, and so not on how a
+/// stream is cut. `out` must not overlap the input.
+void weighted_sum(const float* base,
+                  const int* offsets,
+                  const float* weights,
+                  int terms,
+                  float* out,
+                  int count);
+
+/// out[n] = sum over k of taps[k] * in[n + k], rounded like weighted_sum.
+void correlate_taps(
+    const cf32* in, const float* taps, int tap_count, cf32* out, int count);
+
+/// symbols[s] = sum over i < length of chips[s * length + i] * code[i].
+/// `code` holds each real chip twice, once for I and once for Q.
+void despread(
+    const cf32* chips, const float* code, int length, cf32* symbols, int symbol_count);
+
+/// sum[i] += gain * x[i]
+void add_scaled(const cf32* x, cf32 gain, cf32* sum, int count);
+
+/// Deals 2 * count samples to `even` and `odd`.
+void split_even_odd(const cf32* in, cf32* even, cf32* odd, int count);
+
+constexpr int moment_block_samples = 64;
+
+/// The sum, and the sum of |x|^2, of each block of moment_block_samples.
+void block_moments(const cf32* in, int block_count, cf32* sums, float* energies);
+
+} // namespace gr::utra_pl::dsp

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "dsp/resampler.h"
+#include "dsp/kernels.h"
+
+#include <volk/volk.h>
+
+namespace gr::utra_pl::dsp {
+namespace {
+
+/// The power of a correlation over thousands of such samples still fits a float.
+constexpr float largest_amplitude = 1e12F;
+
+uint64_t fraction_of(double x)
+{
+    return static_cast<uint64_t>(std::ldexp(x - std::floor(x), 64));
+}
+
+} // namespace
+
+resampler::resampler(filter_bank bank, double step, double first_position)
+    : d_bank(std::move(bank)),
+      d_input(-d_bank.lead()),
+      d_whole(static_cast<int64_t>(first_position)),
+      d_fraction(fraction_of(first_position)),
+      d_step_whole(static_cast<int64_t>(step)),
+      d_step_fraction(fraction_of(step))
+{
+    d_input.append_zeros(d_bank.lead());
+}
+
+void resampler::push(const cf32* samples, int count)
+{
+    const float* in = as_floats(samples);
+    std::transform(in, in + 2 * count, as_floats(d_input.grow(count)), [](float x) {
+        return std::abs(x) <= largest_amplitude ? x : 0.0F;
+    });
+}
+
+int resampler::pull(cf32* out, int limit)
+{
+    const bool same_rate = d_step_whole == 1 && d_step_fraction == 0;
+    const int count =
+        same_rate ? pull_at_input_rate(out, limit) : pull_at_other_rate(out, limit);
+    d_input.discard_before(d_whole - d_bank.lead());
+    return count;
+}
+
+const float* resampler::taps() const
+{
+    return d_bank.taps(static_cast<double>(d_fraction) * 0x1p-64);
+}
+
+int resampler::pull_at_input_rate(cf32* out, int limit)
+{
+    const int64_t ready = d_input.end_index() - d_bank.lag() - d_whole;
+    const int count = static_cast<int>(std::clamp<int64_t>(ready, 0, limit));
+    if (count > 0)
+        correlate_taps(
+            d_input.at(d_whole - d_bank.lead()), taps(), d_bank.size(), out, count);
+    d_whole += count;
+    return count;
+}
+
+int resampler::pull_at_other_rate(cf32* out, int limit)
+{
+    int count = 0;
+    for (; count < limit && can_pull(); ++count) {
+        // Always the unaligned kernel: the aligned one may round differently.
+        volk_32fc_32f_dot_prod_32fc_u(
+            out + count, d_input.at(d_whole - d_bank.lead()), taps(), d_bank.size());
+        d_fraction += d_step_fraction;
+        d_whole += d_step_whole + (d_fraction < d_step_fraction ? 1 : 0);
+    }
+    return count;
+}
+
+} // namespace gr::utra_pl::dsp

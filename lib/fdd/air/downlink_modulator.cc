@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/air/downlink_modulator.h"
+#include "base/bits.h"
+#include "base/random.h"
+#include "dsp/hadamard.h"
+#include "dsp/vector_math.h"
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+double filler_share(const downlink_settings& s)
+{
+    const double sch_duty = 1.0 / slot_symbols;
+    return 1 - power_of_db(s.cpich_ec_ior_db) - sch_duty * power_of_db(s.sch_ec_ior_db) -
+           (1 - sch_duty) * power_of_db(s.pccpch_ec_ior_db);
+}
+
+/// A QPSK symbol and a scrambling chip each have a power of 2, as have the SCH's factor
+/// 1 + j and the sum of its two codes.
+float amplitude_for(const downlink_settings& s, double share)
+{
+    return static_cast<float>(std::sqrt(power_of_db(s.power_dbm) * share) / 2);
+}
+
+/// The lowest codes that the common channels leave free.
+std::vector<int> filler_rows(const downlink_settings& s)
+{
+    std::vector<int> rows;
+    for (int code = pccpch_code + 1; size_of(rows) < s.filler_channels; ++code)
+        if (code != s.aich_code)
+            rows.push_back(hadamard_row(symbol_chips, code));
+    return rows;
+}
+
+/// Even values of the signature pattern go on I and odd ones on Q; they are equal.
+cf32 aich_symbol(const indicator_set& indicators, int symbol)
+{
+    int sum = 0;
+    for (int s = 0; s < signature_count && symbol < signature_count; ++s)
+        sum += indicators[s] * dsp::hadamard_sign(s, symbol);
+    return static_cast<float>(sum) * cf32(1, 1);
+}
+
+} // namespace
+
+void validate(const downlink_settings& s, const checker& check)
+{
+    check.range("primary_code", s.primary_code, 0, primary_code_count - 1);
+    check.range("power_dbm", s.power_dbm, -150, 100);
+    check.range("cpich_ec_ior_db", s.cpich_ec_ior_db, -60, 0);
+    check.range("pccpch_ec_ior_db", s.pccpch_ec_ior_db, -60, 0);
+    check.range("sch_ec_ior_db", s.sch_ec_ior_db, -60, 0);
+    check.range("aich_ec_ior_db", s.aich_ec_ior_db, -60, 0);
+    check.require(
+        filler_share(s) >= 0,
+        "cpich_ec_ior_db, pccpch_ec_ior_db and sch_ec_ior_db add up to more than 0 dB");
+    check.range("aich_code", s.aich_code, 2, 255);
+    check.range("aich_timing", s.aich_timing, 0, 1);
+    check.range("filler_channels", s.filler_channels, 0, 64);
+    check.require(
+        fits_in_bits(from_hex(s.bch_payload_hex, "bch_payload_hex"), bch_payload_bits),
+        "bch_payload_hex is too long; it must be at most 235 bits");
+    check.range("start_chip_time",
+                static_cast<double>(s.start_chip_time),
+                -max_chip_time,
+                max_chip_time);
+    check.range("duration_s", s.duration_s, 0, 1e8);
+}
+
+downlink_modulator::downlink_modulator(const downlink_settings& s)
+    : d_settings(s),
+      d_scrambling(primary_scrambling_code(s.primary_code)),
+      d_filler_rows(filler_rows(s)),
+      d_cpich_amplitude(amplitude_for(s, power_of_db(s.cpich_ec_ior_db))),
+      d_pccpch_amplitude(amplitude_for(s, power_of_db(s.pccpch_ec_ior_db))),
+      d_sch_amplitude(amplitude_for(s, power_of_db(s.sch_ec_ior_db))),
+      d_aich_amplitude(amplitude_for(s, power_of_db(s.aich_ec_ior_db))),
+      d_filler_amplitude(
+          amplitude_for(s, filler_share(s) / std::max(s.filler_channels, 1)))
+{
+    const real_code primary = primary_sync_code();
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        d_sch[slot] = secondary_sync_code(
+            secondary_sync_number(s.primary_code / codes_per_group, slot));
+        std::transform(primary.begin(),
+                       primary.end(),
+                       d_sch[slot].begin(),
+                       d_sch[slot].begin(),
+                       std::plus<>());
+    }
+}
+
+cf32 downlink_modulator::pccpch_symbol(chip_time_t time)
+{
+    const int64_t tti = floor_div(frame_at(time), 2);
+    if (d_bch_tti != tti) {
+        const bit_vector payload =
+            d_settings.bch_payload_hex.empty()
+                ? random_source(~d_settings.seed, tti).bits(bch_payload_bits)
+                : unpack_bits(from_hex(d_settings.bch_payload_hex, "bch_payload_hex"),
+                              bch_payload_bits);
+        d_bch_values = d_bch.encode(bch_block(sfn_at(time), payload));
+        d_bch_tti = tti;
+    }
+    const int symbol = floor_mod(time, 2 * frame_chips) / symbol_chips;
+    const int bit =
+        symbol / slot_symbols * pccpch_slot_bits + 2 * (symbol % slot_symbols - 1);
+    return { d_bch_values[bit], d_bch_values[bit + 1] };
+}
+
+void downlink_modulator::add_sch(int slot, cf32* chips) const
+{
+    // a = -1 says that the P-CCPCH has no STTD (TS 25.211 5.3.3.5).
+    const cf32 gain = -d_sch_amplitude * cf32(1, 1);
+    for (int i = 0; i < symbol_chips; ++i)
+        chips[i] += gain * static_cast<float>(d_sch[slot][i]);
+}
+
+void downlink_modulator::render(chip_time_t time,
+                                const indicator_set& indicators,
+                                cf32* chips)
+{
+    // Each channel's symbol goes in the place of its code, and one transform spreads all.
+    alignas(64) std::array<cf32, symbol_chips> spread{};
+    const bool in_sch = floor_mod(time, slot_chips) == 0;
+    spread[hadamard_row(symbol_chips, cpich_code)] = d_cpich_amplitude * cf32(1, 1);
+    if (!in_sch)
+        spread[hadamard_row(symbol_chips, pccpch_code)] =
+            d_pccpch_amplitude * pccpch_symbol(time);
+    spread[hadamard_row(symbol_chips, d_settings.aich_code)] =
+        d_aich_amplitude *
+        aich_symbol(indicators, floor_mod(time, access_slot_chips) / symbol_chips);
+    random_source random(d_settings.seed, time);
+    for (const int row : d_filler_rows) {
+        const auto bits = static_cast<int>(random() & 3);
+        spread[row] =
+            d_filler_amplitude * cf32(sign_of_bit(bits & 1), sign_of_bit(bits & 2));
+    }
+    dsp::hadamard_transform(spread.data(), symbol_chips);
+
+    dsp::multiply(spread.data(), &d_scrambling[chip_in_frame(time)], chips, symbol_chips);
+    if (in_sch)
+        add_sch(slot_at(time), chips);
+}
+
+} // namespace gr::utra_pl::fdd

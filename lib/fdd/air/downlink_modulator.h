@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/checker.h"
+#include "fdd/air/bch.h"
+#include "fdd/air/spreading.h"
+#include "fdd/air/timing.h"
+
+#include <gnuradio/utra_pl/downlink_settings.h>
+
+#include <array>
+
+namespace gr::utra_pl::fdd {
+
+/// By signature: +1 for an ACK, -1 for a NACK, 0 for nothing.
+using indicator_set = std::array<int8_t, signature_count>;
+
+void validate(const downlink_settings& settings, const checker& check);
+
+/// The chips of a cell's SCH, CPICH, P-CCPCH, AICH and filler channels (TS 25.211 5.3.3,
+/// TS 25.213 5.1).
+class downlink_modulator
+{
+public:
+    explicit downlink_modulator(const downlink_settings& settings);
+
+    /// Writes the 256 chips from `time`, a multiple of 256. `indicators` are those of
+    /// the access slot that they lie in.
+    void render(chip_time_t time, const indicator_set& indicators, cf32* chips);
+
+private:
+    cf32 pccpch_symbol(chip_time_t time);
+    void add_sch(int slot, cf32* chips) const;
+
+    downlink_settings d_settings;
+    complex_code d_scrambling;
+    std::array<real_code, frame_slots> d_sch; ///< the sum of both codes
+    std::vector<int> d_filler_rows;
+
+    // Of I and of Q, before scrambling.
+    float d_cpich_amplitude;
+    float d_pccpch_amplitude;
+    float d_sch_amplitude;
+    float d_aich_amplitude;
+    float d_filler_amplitude;
+
+    bch_coder d_bch;
+    std::optional<int64_t> d_bch_tti;
+    soft_vector d_bch_values;
+};
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "fdd/air/bch.h"
+#include "fdd/air/timing.h"
+
+#include <optional>
+
+namespace gr::utra_pl::fdd {
+
+/// Decodes the BCH, and learns the SFN from it. Frames have the receiver's own numbers.
+class bch_receiver
+{
+public:
+    struct block {
+        int64_t frame; ///< the first of its two
+        bit_vector bits;
+    };
+
+    /// Takes the RAKE's ten symbols of each slot in turn. Returns a block if one has just
+    /// ended and its CRC holds.
+    std::optional<block> add_slot(chip_time_t time, const cf32* symbols, float weight);
+
+    /// SFN = (frame + offset) mod 4096.
+    std::optional<int> sfn_offset() const { return d_sfn_offset; }
+
+private:
+    void learn_sfn(const block& decoded);
+
+    bch_coder d_coder;
+    soft_vector d_values = soft_vector(2 * pccpch_frame_bits); ///< the last two frames
+    int d_slots = 0;
+    std::optional<int> d_sfn_offset;
+    std::optional<int> d_last_offset;
+};
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/receive/cell_finder.h"
+#include "dsp/path_searcher.h"
+#include "dsp/vector_math.h"
+#include "fdd/receive/slot_synchroniser.h"
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+/// Noise passes with a probability of exp(-20) for each code tried.
+constexpr double least_pilot_coherence = 20;
+
+constexpr int path_search_chips = 96;
+
+/// The timing is that at the search's start, so that a drifting clock hardly moves it.
+constexpr int timing_symbols = 2 * frame_symbols;
+
+cf64 lag_product(const std::vector<cf32>& symbols, int lag)
+{
+    cf64 sum = 0;
+    for (int k = lag; k < size_of(symbols); ++k)
+        sum += symbols[k] * std::conj(symbols[k - lag]);
+    return sum;
+}
+
+/// Rayleigh's test of whether the phase steps from symbol to symbol agree; 0..150.
+///
+/// What other cells' pilots leak into this one repeats in every frame, and does not
+/// average away. The frames are therefore added before the spread is measured.
+double pilot_coherence(const std::vector<cf32>& symbols)
+{
+    std::array<cf64, frame_symbols> steps{};
+    for (int k = 1; k < size_of(symbols); ++k)
+        steps[k % frame_symbols] += symbols[k] * std::conj(symbols[k - 1]);
+    cf64 sum = 0;
+    double spread = 0;
+    for (const cf64 step : steps) {
+        sum += step;
+        spread += power_of(step);
+    }
+    return spread > 0 ? power_of(sum) / spread : 0;
+}
+
+/// Adjacent symbols give the range, and symbols further apart the precision.
+double frequency_offset_hz(const std::vector<cf32>& symbols)
+{
+    constexpr int long_lag = 8; // still coherent at 250 km/h
+    const double coarse = std::arg(lag_product(symbols, 1));
+    const double fine =
+        std::arg(lag_product(symbols, long_lag) * std::polar(1.0, -coarse * long_lag)) /
+        long_lag;
+    return (coarse + fine) / (2 * pi) * chip_rate_hz / symbol_chips;
+}
+
+} // namespace
+
+std::vector<found_cell> cell_finder::search(const cf32* samples, int slots)
+{
+    const int chips = slots * slot_chips + 2 * margin_chips;
+    d_cleaned.assign(samples, samples + samples_per_chip * chips);
+    d_conditioner.clean(d_cleaned.data(), size_of(d_cleaned));
+    d_signal.load(d_cleaned.data(), chips);
+    d_slots = slots;
+    d_cells.clear();
+
+    for (const int step : find_slot_starts(d_signal, margin_chips, slots))
+        for (const frame_hypothesis& frame : d_frame_synchroniser.find(
+                 d_signal.phase(step % 2) + margin_chips + step / 2, slots))
+            identify_code(frame.group,
+                          step + samples_per_chip * slot_chips * frame.slots_to_frame);
+
+    for (found_cell& cell : d_cells)
+        settle_on_strongest_path(cell);
+    std::stable_sort(d_cells.begin(), d_cells.end(), [](const auto& a, const auto& b) {
+        return a.cpich_power > b.cpich_power;
+    });
+    return d_cells;
+}
+
+/// Step 3. An inverted spectrum leaves the SCH as it is, and shows only here.
+void cell_finder::identify_code(int group, int frame_start_step)
+{
+    for (int code = group * codes_per_group; code < (group + 1) * codes_per_group;
+         ++code) {
+        if (d_wanted_code.value_or(code) != code)
+            continue;
+        const complex_code scrambling = primary_scrambling_code(code);
+        for (const bool inverted : { false, true }) {
+            despread_cpich(scrambling, frame_start_step, inverted);
+            if (pilot_coherence(d_symbols) > least_pilot_coherence)
+                keep_stronger({ code,
+                                frame_start_step / 2.0,
+                                frequency_offset_hz(d_symbols),
+                                inverted,
+                                std::abs(lag_product(d_symbols, 1)) });
+        }
+    }
+}
+
+void cell_finder::despread_cpich(const complex_code& scrambling,
+                                 int frame_start_step,
+                                 bool inverted)
+{
+    const int frame_start = frame_start_step / 2;
+    const cf32* chips = d_signal.phase(frame_start_step % 2) + margin_chips;
+    d_symbols.resize(d_slots * slot_symbols);
+    int chip = frame_start % symbol_chips;
+    for (cf32& symbol : d_symbols) {
+        const cf32* code = &scrambling[chip_in_frame(chip - frame_start)];
+        if (inverted)
+            volk_32fc_x2_dot_prod_32fc_u(&symbol, chips + chip, code, symbol_chips);
+        else
+            volk_32fc_x2_conjugate_dot_prod_32fc_u(
+                &symbol, chips + chip, code, symbol_chips);
+        chip += symbol_chips;
+    }
+}
+
+void cell_finder::keep_stronger(const found_cell& cell)
+{
+    const auto known =
+        std::find_if(d_cells.begin(), d_cells.end(), [&](const found_cell& c) {
+            return c.primary_code == cell.primary_code;
+        });
+    if (known == d_cells.end())
+        d_cells.push_back(cell);
+    else if (cell.cpich_power > known->cpich_power)
+        *known = cell;
+}
+
+void cell_finder::settle_on_strongest_path(found_cell& cell) const
+{
+    complex_code scrambling = primary_scrambling_code(cell.primary_code);
+    if (cell.spectrum_inverted)
+        std::transform(scrambling.begin(),
+                       scrambling.end(),
+                       scrambling.begin(),
+                       [](cf32 chip) { return std::conj(chip); });
+
+    // Each look is one symbol, which a frequency offset leaves coherent.
+    const auto frame_start = static_cast<int>(cell.frame_start_chips);
+    const int symbols = d_slots * slot_symbols;
+    dsp::path_searcher searcher(2 * path_search_chips, symbols);
+    for (int k = 0; k < symbols; ++k) {
+        const int chip = frame_start % symbol_chips + k * symbol_chips;
+        searcher.look(d_signal,
+                      margin_chips + chip - path_search_chips,
+                      &scrambling[chip_in_frame(chip - frame_start)],
+                      symbol_chips);
+        // A cell that starts in a fade needs longer.
+        if ((k + 1) % timing_symbols != 0 && k + 1 < symbols)
+            continue;
+        if (const auto& paths = searcher.pick(1); !paths.empty()) {
+            cell.frame_start_chips = std::fmod(frame_start + paths[0].delay_chips -
+                                                   path_search_chips + frame_chips,
+                                               frame_chips);
+            return;
+        }
+    }
+}
+
+} // namespace gr::utra_pl::fdd

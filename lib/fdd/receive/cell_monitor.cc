@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/receive/cell_monitor.h"
+#include "base/checker.h"
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+constexpr int margin_samples = samples_per_chip * cell_finder::margin_chips;
+static_assert(margin_samples >= cell_tracker::history_samples);
+
+/// How long a cell has to give its SFN before a weaker one may serve.
+constexpr int patience_frames = 40;
+
+} // namespace
+
+cell_monitor::cell_monitor(const cell_search_settings& settings)
+    : d_settings(settings), d_finder(settings.primary_code), d_input(-margin_samples)
+{
+    const checker check("cell_search");
+    check.range(
+        "primary_code", settings.primary_code.value_or(0), 0, primary_code_count - 1);
+    check.range("search_frames", settings.search_frames, 2, 32);
+    check.range("max_cells", settings.max_cells, 1, 32);
+    d_input.append_zeros(margin_samples);
+}
+
+void cell_monitor::push(const cf32* samples, int count)
+{
+    while (count > 0) {
+        const int part = std::min(
+            count,
+            sync_period_samples - floor_mod(d_input.end_index(), sync_period_samples));
+        d_input.append(samples, part);
+        samples += part;
+        count -= part;
+        if (d_serving != nullptr) { // at once: a closed loop cannot wait for the period
+            d_serving->run(d_input, d_serving_events);
+            forward_serving_cell();
+        }
+        if (floor_mod(d_input.end_index(), sync_period_samples) == 0)
+            end_period();
+    }
+}
+
+void cell_monitor::end_period()
+{
+    const int slots = d_settings.search_frames * frame_slots;
+    if (d_serving != nullptr)
+        d_search_start = d_input.end_index();
+    else if (d_input.end_index() >=
+             d_search_start + slots * sync_period_samples + margin_samples)
+        search(slots);
+    run_trackers();
+    drop_lost_cells();
+    choose_serving_cell();
+    syncs.push_back(sync());
+    release_samples();
+}
+
+void cell_monitor::finish()
+{
+    const auto slots =
+        static_cast<int>((d_input.end_index() - d_search_start) / sync_period_samples);
+    d_input.append_zeros(margin_samples);
+    if (d_trackers.empty() && slots >= frame_slots)
+        search(slots);
+    run_trackers();
+    if (d_serving != nullptr)
+        forward_serving_cell();
+    choose_serving_cell();
+    for (const cell_tracker& tracker : d_trackers)
+        events.emplace_back(tracker.report());
+}
+
+void cell_monitor::search(int slots)
+{
+    for (const found_cell& cell :
+         d_finder.search(d_input.at(d_search_start - margin_samples), slots)) {
+        const auto is_same = [&cell](const cell_tracker& t) {
+            return t.primary_code() == cell.primary_code;
+        };
+        if (size_of(d_trackers) < d_settings.max_cells &&
+            std::none_of(d_trackers.begin(), d_trackers.end(), is_same))
+            d_trackers.emplace_back(cell, d_search_start);
+    }
+    d_search_start += slots * sync_period_samples;
+}
+
+void cell_monitor::run_trackers()
+{
+    events.insert(events.end(), d_serving_events.begin(), d_serving_events.end());
+    d_serving_events.clear();
+    for (cell_tracker& tracker : d_trackers)
+        tracker.run(d_input, events);
+}
+
+void cell_monitor::drop_lost_cells()
+{
+    for (const cell_tracker& tracker : d_trackers)
+        if (tracker.lost())
+            events.emplace_back(
+                cell_loss{ tracker.primary_code(), tracker.report().chip_time });
+    if (d_serving != nullptr && d_serving->lost())
+        d_serving = nullptr;
+    d_trackers.remove_if([](const cell_tracker& tracker) { return tracker.lost(); });
+}
+
+void cell_monitor::choose_serving_cell()
+{
+    if (d_serving != nullptr && d_serving->time_offset() == d_time_offset)
+        return;
+    const auto best =
+        std::find_if(d_trackers.begin(), d_trackers.end(), [](const cell_tracker& t) {
+            return t.time_offset() || t.frames_tracked() < patience_frames;
+        });
+    const auto offset = best == d_trackers.end() ? std::nullopt : best->time_offset();
+    if (!offset)
+        return;
+
+    d_serving = &*best;
+    d_time_offset = *offset;
+    const retimer& timing = d_serving->timing();
+    d_locked_chip_time = timing.time() + d_time_offset;
+    const bool replay = d_settings.replay && !d_serving->marks().empty();
+    d_forwarded = replay ? d_serving->marks().front().time : timing.time();
+    if (!replay)
+        marks.push_back({ output.end_index(),
+                          d_locked_chip_time,
+                          timing.position(),
+                          d_serving->primary_code() });
+    forward_serving_cell();
+}
+
+void cell_monitor::forward_serving_cell()
+{
+    for (const cell_tracker::mark& mark : d_serving->marks()) {
+        const int64_t index =
+            output.end_index() + samples_per_chip * (mark.time - d_forwarded);
+        if (mark.time >= d_forwarded &&
+            (marks.empty() || marks.back().output_sample < index))
+            marks.push_back({ index,
+                              mark.time + d_time_offset,
+                              mark.position,
+                              d_serving->primary_code() });
+    }
+    const chip_time_t end = d_serving->timing().time();
+    output.append(d_serving->timed_samples().at(samples_per_chip * d_forwarded),
+                  static_cast<int>(samples_per_chip * (end - d_forwarded)));
+    d_forwarded = end;
+    d_serving->release_before(end);
+}
+
+sync_report cell_monitor::sync() const
+{
+    if (d_serving == nullptr)
+        return { d_input.end_index() };
+    const retimer& timing = d_serving->timing();
+    return { d_input.end_index(),
+             true,
+             timing.time() + d_time_offset,
+             timing.position(),
+             timing.cfo_hz(),
+             d_locked_chip_time };
+}
+
+void cell_monitor::release_samples()
+{
+    int64_t needed = d_search_start - margin_samples;
+    for (cell_tracker& tracker : d_trackers) {
+        needed = std::min(needed, tracker.timing().first_sample_needed());
+        const bool may_be_replayed = d_settings.replay &&
+                                     &tracker == &d_trackers.front() &&
+                                     tracker.frames_tracked() < patience_frames;
+        if (!may_be_replayed)
+            tracker.release_before(tracker.timing().time());
+    }
+    d_input.discard_before(needed);
+}
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "fdd/air/ue_clock.h"
+#include "fdd/receive/cell_tracker.h"
+
+#include <gnuradio/utra_pl/downlink_settings.h>
+
+#include <list>
+
+namespace gr::utra_pl::fdd {
+
+/// Where the serving cell's chips lie in a cell_monitor's output, and in its input.
+struct output_mark {
+    int64_t output_sample;
+    chip_time_t chip_time;
+    double input_sample;
+    int primary_code;
+};
+
+/// Searches a stream for cells, tracks them, and puts the stream out again on the timing
+/// of the serving cell: the strongest whose SFN can be read.
+///
+/// It searches for as long as it has no serving cell. Every decision falls on a multiple
+/// of sync_period_samples, so nothing depends on how the stream is cut.
+class cell_monitor
+{
+public:
+    /// Throws std::invalid_argument for a bad setting.
+    explicit cell_monitor(const cell_search_settings& settings);
+
+    void push(const cf32* samples, int count);
+
+    /// Searches what is left, and reports every cell once more.
+    void finish();
+
+    // The caller empties these.
+    std::vector<cell_event> events;
+    std::vector<sync_report> syncs;
+    dsp::sample_queue output;
+    std::deque<output_mark> marks;
+
+private:
+    void end_period();
+    void search(int slots);
+    void run_trackers();
+    void drop_lost_cells();
+    void choose_serving_cell();
+    void forward_serving_cell();
+    sync_report sync() const;
+    void release_samples();
+
+    cell_search_settings d_settings;
+    cell_finder d_finder;
+    dsp::sample_queue d_input;
+    int64_t d_search_start = 0;
+    std::list<cell_tracker> d_trackers; ///< the strongest first
+
+    cell_tracker* d_serving = nullptr;
+    std::vector<cell_event> d_serving_events; ///< held until the period ends
+    chip_time_t d_forwarded = 0;              ///< in the serving tracker's own time
+    chip_time_t d_time_offset = 0;
+    chip_time_t d_locked_chip_time = 0;
+};
+
+} // namespace gr::utra_pl::fdd

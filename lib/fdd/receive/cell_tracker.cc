@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/receive/cell_tracker.h"
+
+#include <numeric>
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+constexpr int frame_samples = samples_per_chip * frame_chips;
+constexpr int margin_chips = downlink_rake::margin_chips;
+
+/// A frame that starts this little before the input still counts as in it.
+constexpr double start_tolerance_samples = 1;
+
+/// The figures reported are means over the last second.
+constexpr int report_memory_slots = 1500;
+constexpr int report_period_frames = 10;
+
+constexpr int anchor_memory_slots = 96;
+
+/// The loops move to a path that has become this much stronger.
+constexpr double new_anchor_ratio = 4;
+
+/// The timing creeps to the first path, by a quarter chip in 200 ms at most.
+constexpr double max_slew_chips_per_frame = 0.0125;
+
+/// A cell is lost after this many frames in a row without a path.
+constexpr int max_weak_frames = 30;
+
+constexpr double early_late_chips = 0.5;
+
+/// The slope of the raised cosine's late less its early value, for each chip of error.
+constexpr double early_late_slope = 2.63;
+
+double first_frame_from(double frame_start, double start)
+{
+    return frame_start -
+           frame_samples * std::floor((frame_start - start + start_tolerance_samples) /
+                                      frame_samples);
+}
+
+/// Starts early enough for a slot at the very start of the search to have its margin.
+retimer make_retimer(const found_cell& cell, double origin, int64_t search_start)
+{
+    const auto chips_before = static_cast<int64_t>(
+        (origin - static_cast<double>(search_start)) / samples_per_chip);
+    const chip_time_t time =
+        -round_up(chips_before + margin_chips + 2, retimer::block_chips);
+    return { time,
+             origin + static_cast<double>(samples_per_chip * time),
+             cell.cfo_hz,
+             cell.spectrum_inverted };
+}
+
+} // namespace
+
+cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
+    : d_cell(cell),
+      d_origin(static_cast<double>(search_start) +
+               first_frame_from(samples_per_chip * cell.frame_start_chips, 0)),
+      d_retimer(make_retimer(cell, d_origin, search_start)),
+      d_timed(samples_per_chip * d_retimer.time()),
+      d_marks{ { d_retimer.time(), d_retimer.position() } },
+      d_rake(cell.primary_code, slot_symbols, 2),
+      d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code))),
+      d_slot_time(round_up(d_retimer.time() + margin_chips, slot_chips)),
+      d_anchor_power(anchor_memory_slots),
+      d_mean_cpich_power(report_memory_slots),
+      d_mean_total_power(report_memory_slots),
+      d_mean_cfo_hz(report_memory_slots)
+{
+}
+
+void cell_tracker::run(const dsp::sample_queue& input, std::vector<cell_event>& events)
+{
+    while (d_retimer.can_advance(input)) {
+        if (floor_mod(d_retimer.time(), slot_chips) == 0)
+            d_marks.push_back({ d_retimer.time(), d_retimer.position() });
+        d_retimer.advance(input, d_timed);
+        if (d_retimer.time() >= d_slot_time + slot_chips + margin_chips)
+            process_slot(events);
+    }
+}
+
+void cell_tracker::release_before(chip_time_t time)
+{
+    d_timed.discard_before(samples_per_chip * std::min(time, d_slot_time - margin_chips));
+    while (!d_marks.empty() && d_marks.front().time < time)
+        d_marks.pop_front();
+}
+
+void cell_tracker::process_slot(std::vector<cell_event>& events)
+{
+    d_rake.load(d_timed.at(samples_per_chip * (d_slot_time - margin_chips)), d_slot_time);
+    if (d_slots < frame_slots || d_slots % 2 == 0) {
+        d_rake.look(symbol_chips);
+        d_rake.place_fingers(d_anchor_chips);
+    }
+    d_rake.combine();
+    steer();
+    ++d_slots;
+    receive_bch(events);
+    if (slot_at(d_slot_time) == frame_slots - 1)
+        end_frame(events);
+    d_slot_time += slot_chips;
+}
+
+void cell_tracker::steer()
+{
+    using pilots = std::array<cf32, slot_symbols>;
+    pilots early{};
+    pilots prompt{};
+    pilots late{};
+    d_rake.read_pilot(d_anchor_chips - early_late_chips, early.data());
+    d_rake.read_pilot(d_anchor_chips, prompt.data());
+    d_rake.read_pilot(d_anchor_chips + early_late_chips, late.data());
+
+    // Products of different symbols share no noise, so this power has no bias.
+    double power = 0;
+    for (int k = 1; k < slot_symbols; ++k)
+        power += std::real(prompt[k] * std::conj(prompt[k - 1])) / (slot_symbols - 1);
+    const double total_power = d_rake.total_power();
+    d_mean_cpich_power.add(power);
+    d_mean_total_power.add(total_power);
+
+    constexpr int half = slot_symbols / 2;
+    const auto mean = [](const pilots& p, int first) {
+        return std::accumulate(&p[first], &p[first] + half, cf32()) /
+               static_cast<float>(half);
+    };
+    double lateness = 0;
+    double turn = 0;
+    for (const int first : { 0, half }) {
+        const cf32 gain = mean(prompt, first);
+        lateness +=
+            std::real((mean(late, first) - mean(early, first)) * std::conj(gain)) / 2;
+        turn += std::imag(gain * std::conj(d_last_half_slot)) / 2;
+        d_last_half_slot = gain;
+    }
+
+    // In a fade the errors shrink against the mean power, and the loops coast.
+    const double reference = std::max(
+        { d_anchor_power.add(power), power / 2, total_power / 1000, least_power });
+    const double high_hz = std::clamp(turn / reference, -2.0, 2.0) / (2 * pi) *
+                           chip_rate_hz / (half * symbol_chips);
+    d_mean_cfo_hz.add(d_retimer.cfo_hz());
+    d_retimer.steer(std::clamp(lateness / reference / early_late_slope, -0.5, 0.5),
+                    high_hz);
+}
+
+void cell_tracker::receive_bch(std::vector<cell_event>& events)
+{
+    std::array<cf32, slot_symbols> symbols{};
+    d_rake.despread(d_pccpch_code, symbols.data());
+    const auto known = d_bch.sfn_offset();
+    auto block =
+        d_bch.add_slot(d_slot_time,
+                       symbols.data(),
+                       static_cast<float>(1 / (d_rake.total_power() + least_power)));
+    if (d_bch.sfn_offset() != known)
+        events.emplace_back(report());
+    if (!block)
+        return;
+    const auto earlier_frames =
+        std::llround((d_origin - first_frame_from(d_origin, 0)) / frame_samples);
+    events.emplace_back(
+        bch_report{ primary_code(),
+                    block->frame * frame_chips + time_offset().value_or(0),
+                    block->frame + earlier_frames,
+                    std::move(block->bits) });
+}
+
+void cell_tracker::end_frame(std::vector<cell_event>& events)
+{
+    const auto& fingers = d_rake.fingers();
+    const dsp::path& strongest = fingers.front();
+    const bool heard = strongest.power > d_rake.total_power() / 2000;
+    d_weak_frames = heard ? 0 : d_weak_frames + 1;
+    if (!heard)
+        return;
+    if (strongest.power > new_anchor_ratio * d_anchor_power.value()) {
+        d_anchor_chips = strongest.delay_chips;
+        d_anchor_power = dsp::running_mean(anchor_memory_slots);
+    }
+
+    const auto first = std::min_element(
+        fingers.begin(), fingers.end(), [](const auto& a, const auto& b) {
+            return a.delay_chips < b.delay_chips;
+        });
+    const double slew = std::clamp(
+        first->delay_chips / 8, -max_slew_chips_per_frame, max_slew_chips_per_frame);
+    d_retimer.delay(slew);
+    d_anchor_chips = std::clamp<double>(
+        d_anchor_chips - slew, -downlink_rake::search_chips, downlink_rake::search_chips);
+
+    if (frames_tracked() % report_period_frames == 1)
+        events.emplace_back(report());
+}
+
+bool cell_tracker::lost() const { return d_weak_frames >= max_weak_frames; }
+
+std::optional<chip_time_t> cell_tracker::time_offset() const
+{
+    if (const auto frames = d_bch.sfn_offset())
+        return chip_time_t{ *frames } * frame_chips;
+    return std::nullopt;
+}
+
+cell_report cell_tracker::report() const
+{
+    const double frame_start = first_frame_from(d_origin, 0);
+    std::optional<int> sfn = d_bch.sfn_offset();
+    if (sfn)
+        sfn = floor_mod(*sfn - std::llround((d_origin - frame_start) / frame_samples),
+                        sfn_period);
+    return { primary_code(),
+             d_slot_time + time_offset().value_or(0),
+             frame_start,
+             sfn,
+             d_mean_cfo_hz.value(),
+             to_db(d_mean_cpich_power.value()) - to_db(d_mean_total_power.value()),
+             d_cell.spectrum_inverted,
+             d_rake.sch_shows_diversity() };
+}
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/receive/indicator_detector.h"
+#include "dsp/hadamard.h"
+#include "dsp/thresholds.h"
+
+namespace gr::utra_pl {
+
+framing aich_framing()
+{
+    using namespace fdd;
+    framing cut;
+    cut.period_chips = access_slot_chips;
+    cut.lead_chips = indicator_detector::lead_chips;
+    cut.packet_chips = preamble_chips + 2 * cut.lead_chips;
+    cut.padding_chips = cut.lead_chips;
+    return cut;
+}
+
+namespace fdd {
+namespace {
+
+/// A parabola follows the fading of 250 km/h over an access slot.
+constexpr int fit_terms = 3;
+
+/// A cell may send its indicators as low as 22 dB below the CPICH. Far below that, on a
+/// clean signal, there is only distortion.
+constexpr double least_level_db = -34;
+
+const aich_settings& validated(const aich_settings& s)
+{
+    const checker check("aich_detector");
+    check.range("primary_code", s.primary_code.value_or(0), 0, primary_code_count - 1);
+    check.range("channel_code", s.channel_code, 2, 255);
+    return s;
+}
+
+} // namespace
+
+indicator_detector::indicator_detector(const aich_settings& settings)
+    : d_rake(validated(settings).primary_code.value_or(0), window_symbols, fit_terms),
+      d_aich_code(for_despreading(ovsf_code(symbol_chips, settings.channel_code))),
+      d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code)))
+{
+    set_pfa(settings.pfa);
+}
+
+void indicator_detector::set_pfa(double pfa)
+{
+    checker("aich_detector").range("pfa", pfa, 1e-12, 0.1);
+    d_threshold = dsp::two_sided_threshold(
+        pfa, d_rake.noise_degrees_of_freedom() + signature_count);
+}
+
+aich_result indicator_detector::detect(const cf32* packet, access_slot_t slot)
+{
+    const chip_time_t window_start = aich_start(slot) - guard_symbols * symbol_chips;
+    d_rake.load(packet, window_start);
+    d_rake.look(slot_chips / 4);
+    d_rake.look(slot_chips / 4 + slot_chips);
+    d_rake.place_fingers(0);
+    d_rake.combine();
+    std::array<cf32, window_symbols> symbols{};
+    d_rake.despread(d_aich_code, symbols.data());
+
+    // Every signature's symbols are in phase with the CPICH.
+    std::array<double, signature_count> sums{};
+    double weight = 0;
+    double noise = d_rake.noise_power() / 2 * d_rake.noise_degrees_of_freedom();
+    for (int k = 0; k < signature_count; ++k) {
+        sums[k] = symbols[guard_symbols + k].real();
+        noise += std::pow(symbols[guard_symbols + k].imag(), 2);
+        weight += d_rake.weights()[guard_symbols + k];
+    }
+    dsp::hadamard_transform(sums.data(), signature_count);
+    const double deviation = std::sqrt(
+        signature_count * noise / (d_rake.noise_degrees_of_freedom() + signature_count));
+
+    aich_result result;
+    result.cpich_rscp_dbm = to_db(d_rake.cpich_power());
+    result.pccpch_rscp_dbm = to_db(d_rake.cpich_power() * pccpch_share(window_start));
+    for (int s = 0; s < signature_count && deviation > 0 && weight > 0; ++s) {
+        result.deviations[s] = sums[s] / deviation;
+        result.levels_db[s] = to_db(std::pow(sums[s] / weight, 2));
+        if (std::abs(result.deviations[s]) > d_threshold &&
+            result.levels_db[s] > least_level_db)
+            result.indicators[s] = sums[s] > 0 ? 1 : -1;
+    }
+    return result;
+}
+
+/// The P-CCPCH's power over the CPICH's.
+double indicator_detector::pccpch_share(chip_time_t window_start) const
+{
+    std::array<cf32, window_symbols> symbols{};
+    d_rake.despread(d_pccpch_code, symbols.data());
+    double power = 0;
+    double reference = 0;
+    for (int k = 0; k < window_symbols; ++k) {
+        if (floor_mod(window_start + k * symbol_chips, slot_chips) == 0)
+            continue;
+        power += power_of(cf64(symbols[k])) - d_rake.noise_power();
+        reference += std::pow(d_rake.weights()[k], 2);
+    }
+    return reference > 0 ? power / reference : 0;
+}
+
+} // namespace fdd
+} // namespace gr::utra_pl

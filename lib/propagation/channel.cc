@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "propagation/channel.h"
+#include "base/checker.h"
+#include "dsp/filter_bank.h"
+#include "propagation/profiles.h"
+
+#include <boost/algorithm/string/join.hpp>
+
+namespace gr::utra_pl::propagation {
+namespace {
+
+constexpr double light_speed_kmh = 299792458 * 3.6;
+
+void validate(const channel_settings& s)
+{
+    const checker check("propagation_channel");
+    check.require(find_profile(s.profile) != nullptr,
+                  "profile is '" + s.profile + "'; it must be one of " +
+                      boost::algorithm::join(channel_profiles(), ", "));
+    check.range("speed_kmh", s.speed_kmh.value_or(0), 0, 500);
+    check.range("path_loss_db", s.path_loss_db, -100, 200);
+    check.range("noise_dbm", s.noise_dbm.value_or(0), -200, 100);
+    check.range("delay_chips", s.delay_chips, 0, 100000);
+    check.range("tx_antennas", s.tx_antennas, 1, 2);
+    check.range("rx_antennas", s.rx_antennas, 1, 2);
+    check.range("carrier_hz", s.carrier_hz, 1e8, 6e9);
+    check.one_of("chip_rate_hz", s.chip_rate_hz, { 1.28e6, 3.84e6 });
+    check.range(
+        "sample_rate_hz", s.sample_rate_hz, 2 * s.chip_rate_hz, 16 * s.chip_rate_hz);
+    check.range("cfo_hz", s.cfo_hz, -s.sample_rate_hz / 2, s.sample_rate_hz / 2);
+}
+
+} // namespace
+
+channel::channel(const channel_settings& settings)
+    : d_settings(settings), d_delayed(block_samples)
+{
+    validate(settings);
+    for (int tx = 0; tx < settings.tx_antennas; ++tx)
+        add_echoes(tx);
+    d_history_samples =
+        static_cast<int>(d_echoes.back().delay_samples) + dsp::interpolator().size();
+    d_inputs.assign(settings.tx_antennas, dsp::sample_queue(-d_history_samples));
+    for (auto& input : d_inputs)
+        input.append_zeros(d_history_samples);
+    for (int rx = 0; rx < settings.rx_antennas; ++rx)
+        d_receivers.push_back({ cf32_vector(block_samples),
+                                dsp::rotator(block_samples),
+                                random_source(~settings.seed, rx) });
+
+    change(settings);
+    for (echo& path : d_echoes)
+        for (ray& r : path.rays)
+            r.gain = cf32(r.amplitude * (r.fader ? r.fader->next() : 1));
+}
+
+void channel::add_echoes(int tx)
+{
+    const channel_settings& s = d_settings;
+    const profile& chosen = *find_profile(s.profile);
+    double total_power = 0;
+    for (const tap& t : chosen.taps)
+        total_power += power_of_db(t.relative_power_db);
+
+    for (const tap& t : chosen.taps) {
+        echo path{ tx,
+                   (s.delay_chips / s.chip_rate_hz + t.delay_ns * 1e-9) *
+                       s.sample_rate_hz,
+                   {} };
+        for (int rx = 0; rx < s.rx_antennas; ++rx) {
+            path.rays.push_back(
+                { std::sqrt(power_of_db(t.relative_power_db) / total_power), {}, {} });
+            if (chosen.fades)
+                path.rays.back().fader.emplace(
+                    random_source(s.seed, 2 * d_echoes.size() + rx));
+        }
+        d_echoes.push_back(path);
+    }
+}
+
+void channel::change(const channel_settings& settings)
+{
+    validate(settings);
+    channel_settings& s = d_settings;
+    s.path_loss_db = settings.path_loss_db;
+    s.noise_dbm = settings.noise_dbm;
+    s.speed_kmh = settings.speed_kmh;
+    s.cfo_hz = settings.cfo_hz;
+
+    d_gain = static_cast<float>(amplitude_of_db(-s.path_loss_db));
+    const double noise_power =
+        s.noise_dbm ? power_of_db(*s.noise_dbm) * s.sample_rate_hz / s.chip_rate_hz : 0;
+    d_noise_amplitude = static_cast<float>(std::sqrt(noise_power));
+    for (receiver& r : d_receivers)
+        r.rotator.set_frequency(s.cfo_hz / s.sample_rate_hz);
+
+    const double doppler_hz = s.speed_kmh.value_or(find_profile(s.profile)->speed_kmh) /
+                              light_speed_kmh * s.carrier_hz;
+    for (echo& path : d_echoes)
+        for (ray& r : path.rays)
+            if (r.fader)
+                r.fader->set_doppler(doppler_hz * block_samples / s.sample_rate_hz);
+}
+
+void channel::push(const cf32* const* inputs, int count)
+{
+    for (int tx = 0; tx < size_of(d_inputs); ++tx)
+        d_inputs[tx].append(inputs[tx], count);
+}
+
+void channel::finish()
+{
+    d_length = d_inputs[0].end_index();
+    for (auto& input : d_inputs)
+        input.append_zeros(block_samples + dsp::interpolator().lag());
+}
+
+bool channel::can_pull() const
+{
+    const bool can_render =
+        d_rendered + block_samples + dsp::interpolator().lag() <= d_inputs[0].end_index();
+    return d_pulled < d_length && (d_pulled < d_rendered || can_render);
+}
+
+void channel::add_echo(echo& path)
+{
+    dsp::interpolator().filter(d_inputs[path.tx].at(d_rendered),
+                               -path.delay_samples,
+                               d_delayed.data(),
+                               block_samples);
+    for (int rx = 0; rx < size_of(d_receivers); ++rx) {
+        ray& r = path.rays[rx];
+        const cf32 start = r.gain * d_gain;
+        if (r.fader)
+            r.gain = cf32(r.amplitude * r.fader->next());
+        const cf32 slope = (r.gain * d_gain - start) / static_cast<float>(block_samples);
+        cf32* sum = d_receivers[rx].block.data();
+        for (int i = 0; i < block_samples; ++i)
+            sum[i] += (start + slope * static_cast<float>(i)) * d_delayed[i];
+    }
+}
+
+void channel::render_block()
+{
+    for (receiver& r : d_receivers)
+        std::fill(r.block.begin(), r.block.end(), cf32());
+    for (echo& path : d_echoes)
+        add_echo(path);
+    for (receiver& r : d_receivers) {
+        r.rotator.rotate(r.block.data());
+        if (d_settings.noise_dbm)
+            for (cf32& sample : r.block)
+                sample += d_noise_amplitude * r.noise.gaussian();
+    }
+    d_rendered += block_samples;
+    for (auto& input : d_inputs)
+        input.discard_before(d_rendered - d_history_samples);
+}
+
+int channel::pull(cf32* const* outputs, int limit)
+{
+    int done = 0;
+    while (done < limit && can_pull()) {
+        if (d_pulled == d_rendered)
+            render_block();
+        const auto count = static_cast<int>(
+            std::min<int64_t>(limit - done, std::min(d_rendered, d_length) - d_pulled));
+        for (int rx = 0; rx < size_of(d_receivers); ++rx)
+            std::copy_n(&d_receivers[rx].block[d_pulled % block_samples],
+                        count,
+                        outputs[rx] + done);
+        d_pulled += count;
+        done += count;
+    }
+    return done;
+}
+
+} // namespace gr::utra_pl::propagation

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/rotator.h"
+#include "dsp/sample_queue.h"
+#include "propagation/rayleigh_fader.h"
+
+#include <gnuradio/utra_pl/channel_settings.h>
+
+namespace gr::utra_pl::propagation {
+
+/// Multipath, fading, loss, a frequency offset and noise, between 1 or 2 antennas at
+/// each end. It adds no delay of its own.
+class channel
+{
+public:
+    /// Gains run linearly over a block of this length.
+    static constexpr int block_samples = 128;
+
+    /// Throws std::invalid_argument for a bad setting, as does change().
+    explicit channel(const channel_settings& settings);
+
+    const channel_settings& settings() const { return d_settings; }
+
+    /// Takes over path_loss_db, noise_dbm, speed_kmh and cfo_hz.
+    void change(const channel_settings& settings);
+
+    void push(const cf32* const* inputs, int count);
+
+    /// Ends the input, so that the output can reach the same length.
+    void finish();
+
+    bool can_pull() const;
+
+    /// Writes at most `limit` samples to each output, and returns how many.
+    int pull(cf32* const* outputs, int limit);
+
+private:
+    /// One path from one transmitting antenna to one receiving antenna.
+    struct ray {
+        double amplitude;
+        std::optional<rayleigh_fader> fader;
+        cf32 gain; ///< at the start of the next block
+    };
+
+    /// One delay behind one transmitting antenna.
+    struct echo {
+        int tx;
+        double delay_samples;
+        std::vector<ray> rays; ///< by receiving antenna
+    };
+
+    struct receiver {
+        cf32_vector block;
+        dsp::rotator rotator;
+        random_source noise;
+    };
+
+    void add_echoes(int tx);
+    void add_echo(echo& path);
+    void render_block();
+
+    channel_settings d_settings;
+    std::vector<dsp::sample_queue> d_inputs;
+    std::vector<echo> d_echoes;
+    std::vector<receiver> d_receivers;
+    cf32_vector d_delayed;
+    float d_gain = 1;
+    float d_noise_amplitude = 0;
+    int d_history_samples = 0;
+    int64_t d_rendered = 0;
+    int64_t d_pulled = 0;
+    int64_t d_length = INT64_MAX;
+};
+
+} // namespace gr::utra_pl::propagation

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The build tree holds a whole package, so that tests and build/bin/utra_pl run in place.
+set(package_dir ${PROJECT_BINARY_DIR}/python/gnuradio/utra_pl)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${binding_sources})
+target_link_libraries(_native PRIVATE gnuradio-utra_pl)
+target_compile_options(_native PRIVATE -O1)
+file(RELATIVE_PATH to_library
+     ${UTRA_PL_FULL_PYTHON_DIR}/gnuradio/utra_pl ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(_native PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${package_dir}
+    INSTALL_RPATH "$ORIGIN/${to_library}")
+install(TARGETS _native DESTINATION ${GR_PYTHON_DIR}/gnuradio/utra_pl)
+
+file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
+foreach(module ${modules})
+    get_filename_component(directory ${module} DIRECTORY)
+    file(MAKE_DIRECTORY ${package_dir}/${directory})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${module} ${package_dir}/${module} SYMBOLIC)
+    install(FILES ${module} DESTINATION ${GR_PYTHON_DIR}/gnuradio/utra_pl/${directory})
+endforeach()

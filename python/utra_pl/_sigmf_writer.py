@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes the metadata beside a file of cf32 samples."""
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from ._fdd import SAMPLE_RATE_HZ
+from ._recording import DATA, META
+
+
+@dataclass(frozen=True, order=True)
+class Annotation:
+    first_sample: int
+    samples: int
+    label: str
+
+
+@dataclass(frozen=True)
+class SigmfFiles:
+    meta: Path
+    data: Path
+
+    @classmethod
+    def named(cls, name: Path) -> SigmfFiles:
+        stem = str(name).removesuffix(META).removesuffix(DATA)
+        return cls(Path(stem + META), Path(stem + DATA))
+
+    def write_meta(self, description: str, annotations: list[Annotation]) -> None:
+        samples = self.data.stat().st_size // 8
+        meta = {
+            "global": {
+                "core:datatype": "cf32_le",
+                "core:sample_rate": SAMPLE_RATE_HZ,
+                "core:version": "1.0.0",
+                "core:recorder": "gr-utra_pl",
+                "core:description": description,
+            },
+            "captures": [{"core:sample_start": 0}],
+            "annotations": [
+                {
+                    "core:sample_start": note.first_sample,
+                    "core:sample_count": min(note.samples, samples - note.first_sample),
+                    "core:label": note.label,
+                }
+                for note in sorted(annotations)
+                if 0 <= note.first_sample < samples
+            ],
+        }
+        self.meta.write_text(json.dumps(meta, indent=1) + "\n", encoding="utf-8")

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/fdd_codes.h>
+#include <pybind11/numpy.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+template <typename T, typename... Args>
+auto as_array(std::vector<T> (*generate)(Args...))
+{
+    return [generate](Args... args) {
+        const std::vector<T> code = generate(args...);
+        return py::array_t<T>(static_cast<py::ssize_t>(code.size()), code.data());
+    };
+}
+
+} // namespace
+
+void bind_codes(py::module& module)
+{
+    using namespace fdd;
+    using py::arg;
+    py::module codes =
+        module.def_submodule("fdd", "The codes of UTRA FDD, as NumPy arrays.");
+    codes.def("ovsf_code",
+              as_array(ovsf_code),
+              "C(spreading_factor, index).",
+              arg("spreading_factor"),
+              arg("index"));
+    codes.def("downlink_scrambling_code",
+              as_array(downlink_scrambling_code),
+              "One frame. Primary code m is number 16 m.",
+              arg("number"));
+    codes.def("uplink_scrambling_code",
+              as_array(uplink_scrambling_code),
+              "One frame of the long code.",
+              arg("number"));
+    codes.def("prach_message_scrambling_code",
+              as_array(prach_message_scrambling_code),
+              "One frame.",
+              arg("number"));
+    codes.def("prach_preamble_scrambling_code",
+              as_array(prach_preamble_scrambling_code),
+              "4096 real chips.",
+              arg("number"));
+    codes.def("prach_preamble",
+              as_array(prach_preamble),
+              "4096 chips of magnitude 1.",
+              arg("scrambling_code"),
+              arg("signature"));
+    codes.def(
+        "aich_signature", as_array(aich_signature), "32 real values.", arg("signature"));
+    codes.def("primary_sync_code",
+              as_array(primary_sync_code),
+              "256 chips, without the factor 1 + j.");
+    codes.def("secondary_sync_code",
+              as_array(secondary_sync_code),
+              "Code 1..16, without the factor 1 + j.",
+              arg("number"));
+    codes.def("secondary_sync_number",
+              secondary_sync_number,
+              "The code, 1..16, that a group sends in a slot.",
+              arg("group"),
+              arg("slot"));
+    codes.def("rach_access_slot",
+              rach_access_slot,
+              "The access slot that a sub-channel has in a frame, or -1.",
+              arg("subchannel"),
+              arg("sfn"));
+}
+
+} // namespace gr::utra_pl::python

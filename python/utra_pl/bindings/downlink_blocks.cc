@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/aich_detector.h>
+#include <gnuradio/utra_pl/cell_search.h>
+#include <gnuradio/utra_pl/downlink_transmitter.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+void bind_transmitter(py::module& module)
+{
+    using s = downlink_settings;
+    const std::tuple fields(UTRA_PL_FIELD(s, primary_code),
+                            UTRA_PL_FIELD(s, power_dbm),
+                            UTRA_PL_FIELD(s, cpich_ec_ior_db),
+                            UTRA_PL_FIELD(s, pccpch_ec_ior_db),
+                            UTRA_PL_FIELD(s, sch_ec_ior_db),
+                            UTRA_PL_FIELD(s, aich_ec_ior_db),
+                            UTRA_PL_FIELD(s, aich_code),
+                            UTRA_PL_FIELD(s, aich_timing),
+                            UTRA_PL_FIELD(s, filler_channels),
+                            UTRA_PL_FIELD(s, bch_payload_hex),
+                            UTRA_PL_FIELD(s, start_chip_time),
+                            UTRA_PL_FIELD(s, duration_s),
+                            UTRA_PL_FIELD(s, loop),
+                            UTRA_PL_FIELD(s, seed));
+    bind_settings<s>(
+        module, "downlink_settings", "The keywords of downlink_transmitter.", fields);
+    bind_block<downlink_transmitter, s, gr::block>(
+        module,
+        "downlink_transmitter",
+        "Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels.",
+        fields)
+        .def("late_commands", &downlink_transmitter::late_commands);
+}
+
+void bind_search(py::module& module)
+{
+    using s = cell_search_settings;
+    const std::tuple fields(UTRA_PL_FIELD(s, primary_code),
+                            UTRA_PL_FIELD(s, search_frames),
+                            UTRA_PL_FIELD(s, max_cells),
+                            UTRA_PL_FIELD(s, replay));
+    bind_settings<s>(
+        module, "cell_search_settings", "The keywords of cell_search.", fields);
+    bind_block<cell_search, s, gr::block>(
+        module,
+        "cell_search",
+        "Finds and tracks FDD cells, and decodes their BCH.",
+        fields);
+}
+
+} // namespace
+
+void bind_downlink_blocks(py::module& module)
+{
+    bind_transmitter(module);
+    bind_search(module);
+    using s = aich_settings;
+    bind_block<aich_detector, s, gr::block>(module,
+                                            "aich_detector",
+                                            "Detects acquisition indicators.",
+                                            std::tuple(UTRA_PL_FIELD(s, primary_code),
+                                                       UTRA_PL_FIELD(s, channel_code),
+                                                       UTRA_PL_FIELD(s, pfa)))
+        .def("set_pfa", &aich_detector::set_pfa, py::arg("pfa"));
+}
+
+} // namespace gr::utra_pl::python

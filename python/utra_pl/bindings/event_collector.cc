@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/event_collector.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+py::object to_python(const pmt::pmt_t& value);
+
+/// Bytes become hex digits under a key that ends in _hex, as in the command's JSON.
+void set_item(py::dict& dict, const std::string& key, const pmt::pmt_t& value)
+{
+    if (!pmt::is_u8vector(value)) {
+        dict[key.c_str()] = to_python(value);
+        return;
+    }
+    const std::vector<uint8_t> bytes = pmt::u8vector_elements(value);
+    dict[(key + "_hex").c_str()] =
+        py::bytes(std::string(bytes.begin(), bytes.end())).attr("hex")();
+}
+
+py::dict to_dict(const pmt::pmt_t& list)
+{
+    std::vector<pmt::pmt_t> entries; // a PMT dictionary has its newest entry first
+    for (pmt::pmt_t rest = list; pmt::is_pair(rest) && pmt::is_pair(pmt::car(rest));
+         rest = pmt::cdr(rest))
+        entries.push_back(pmt::car(rest));
+    py::dict dict;
+    for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
+        set_item(dict, pmt::write_string(pmt::car(*entry)), pmt::cdr(*entry));
+    return dict;
+}
+
+py::object to_python(const pmt::pmt_t& value)
+{
+    if (pmt::is_null(value))
+        return py::none();
+    if (pmt::is_bool(value))
+        return py::bool_(pmt::to_bool(value));
+    if (pmt::is_integer(value))
+        return py::int_(pmt::to_long(value));
+    if (pmt::is_real(value))
+        return py::float_(pmt::to_double(value));
+    if (pmt::is_symbol(value))
+        return py::str(pmt::symbol_to_string(value));
+    if (pmt::is_vector(value)) {
+        py::list list;
+        for (size_t i = 0; i < pmt::length(value); ++i)
+            list.append(to_python(pmt::vector_ref(value, i)));
+        return list;
+    }
+    if (pmt::is_pair(value) && pmt::is_u8vector(pmt::cdr(value))) {
+        py::dict pdu = to_dict(pmt::car(value));
+        set_item(pdu, "payload", pmt::cdr(value));
+        return pdu;
+    }
+    return pmt::is_pair(value) && pmt::is_pair(pmt::car(value)) ? to_dict(value)
+                                                                : py::cast(value);
+}
+
+} // namespace
+
+void bind_event_collector(py::module& module)
+{
+    block_class<event_collector, gr::block>(
+        module, "event_collector", "Keeps the messages sent to its port 'events'.")
+        .def(py::init(&event_collector::make), py::arg("max_waiting") = 0)
+        .def(
+            "take",
+            [](event_collector& self) {
+                py::list events;
+                for (const pmt::pmt_t& message : self.take())
+                    events.append(to_python(message));
+                return events;
+            },
+            "The messages that have come since the last call, as dictionaries.");
+}
+
+} // namespace gr::utra_pl::python

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/fdd_node_b.h>
+#include <gnuradio/utra_pl/fdd_ue.h>
+
+namespace gr::utra_pl::python {
+
+void bind_stations(py::module& module)
+{
+    using u = fdd_ue_settings;
+    auto ue = bind_block<fdd_ue, u, gr::hier_block2>(
+        module,
+        "fdd_ue",
+        "An FDD UE, from cell search to the RACH message.",
+        std::tuple(UTRA_PL_FIELD(u, access),
+                   UTRA_PL_FIELD(u, search),
+                   UTRA_PL_FIELD(u, aich_code),
+                   UTRA_PL_FIELD(u, aich_pfa),
+                   UTRA_PL_FIELD(u, loop),
+                   UTRA_PL_FIELD(u, carrier_ratio)));
+    ue.def("late_commands", &fdd_ue::late_commands);
+    define_request(ue);
+
+    using n = fdd_node_b_settings;
+    bind_block<fdd_node_b, n, gr::hier_block2>(
+        module,
+        "fdd_node_b",
+        "An FDD Node B, with its downlink and its PRACH receiver.",
+        std::tuple(UTRA_PL_FIELD(n, downlink),
+                   UTRA_PL_FIELD(n, access),
+                   UTRA_PL_FIELD(n, antennas),
+                   UTRA_PL_FIELD(n, window_chips),
+                   UTRA_PL_FIELD(n, preamble_pfa)))
+        .def("late_commands", &fdd_node_b::late_commands);
+}
+
+} // namespace gr::utra_pl::python

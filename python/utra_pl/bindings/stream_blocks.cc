@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/front_end.h>
+#include <gnuradio/utra_pl/propagation_channel.h>
+#include <gnuradio/utra_pl/sample_file_source.h>
+#include <gnuradio/utra_pl/slot_framer.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+void bind_framer(py::module& module)
+{
+    using s = framing;
+    bind_settings<s>(module,
+                     "framing",
+                     "Where slot_framer cuts.",
+                     std::tuple(UTRA_PL_FIELD(s, period_chips),
+                                UTRA_PL_FIELD(s, offset_chips),
+                                UTRA_PL_FIELD(s, lead_chips),
+                                UTRA_PL_FIELD(s, packet_chips),
+                                UTRA_PL_FIELD(s, padding_chips)));
+    module.def("prach_framing",
+               prach_framing,
+               "The packets that prach_detector needs.",
+               py::arg("window_chips") = 256,
+               py::arg("unknown_timing") = false);
+    module.def("aich_framing", aich_framing, "The packets that aich_detector needs.");
+    block_class<slot_framer, gr::block>(
+        module, "slot_framer", "Cuts slots or search windows from timed streams.")
+        .def(py::init(&slot_framer::make), py::arg("cut"), py::arg("antennas") = 1);
+}
+
+void bind_channel(py::module& module)
+{
+    using s = channel_settings;
+    module.def(
+        "channel_profiles", channel_profiles, "The names of the propagation profiles.");
+    bind_block<propagation_channel, s, gr::block>(
+        module,
+        "propagation_channel",
+        "Fading, path loss, delay, frequency offset and noise.",
+        std::tuple(UTRA_PL_FIELD(s, profile),
+                   UTRA_PL_FIELD(s, speed_kmh),
+                   UTRA_PL_FIELD(s, path_loss_db),
+                   UTRA_PL_FIELD(s, noise_dbm),
+                   UTRA_PL_FIELD(s, delay_chips),
+                   UTRA_PL_FIELD(s, cfo_hz),
+                   UTRA_PL_FIELD(s, tx_antennas),
+                   UTRA_PL_FIELD(s, rx_antennas),
+                   UTRA_PL_FIELD(s, carrier_hz),
+                   UTRA_PL_FIELD(s, sample_rate_hz),
+                   UTRA_PL_FIELD(s, chip_rate_hz),
+                   UTRA_PL_FIELD(s, seed)))
+        .def("set_path_loss_db",
+             &propagation_channel::set_path_loss_db,
+             py::arg("path_loss_db"))
+        .def("set_noise_dbm", &propagation_channel::set_noise_dbm, py::arg("noise_dbm"))
+        .def("set_speed_kmh", &propagation_channel::set_speed_kmh, py::arg("speed_kmh"))
+        .def("set_cfo_hz", &propagation_channel::set_cfo_hz, py::arg("cfo_hz"));
+}
+
+} // namespace
+
+void bind_stream_blocks(py::module& module)
+{
+    using s = front_end_settings;
+    bind_block<front_end, s, gr::block>(
+        module,
+        "front_end",
+        "Any rate to matched-filtered samples, 2 a chip.",
+        std::tuple(UTRA_PL_FIELD(s, sample_rate_hz),
+                   UTRA_PL_FIELD(s, reference_sample),
+                   UTRA_PL_FIELD(s, reference_chip_time)));
+    block_class<sample_file_source, gr::block>(
+        module, "sample_file_source", "Reads raw complex samples of a SigMF type.")
+        .def(py::init(&sample_file_source::make),
+             py::arg("path"),
+             py::arg("format") = "cf32_le");
+    bind_framer(module);
+    bind_channel(module);
+}
+
+} // namespace gr::utra_pl::python

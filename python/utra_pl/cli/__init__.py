@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The utra_pl command. Only main() is public."""
+from __future__ import annotations
+
+import sys
+from typing import Sequence
+
+from . import aich, demo, generate, link, prach, scan
+from .options import Parser
+from .output import Output, note
+
+BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="utra_pl", description="Physical-layer procedures of UMTS.")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for module in (demo, scan, aich, prach, generate, link):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        command.add_argument("--json", action="store_true", help="one JSON object a line")
+        command.add_argument("--force", action="store_true", help="overwrite output files")
+        command.set_defaults(run=module.run)
+        module.add_options(command)
+    try:
+        options = parser.parse_args(argv)
+        with Output(options.json) as output:
+            options.run(options, output)
+    except ValueError as error:
+        note(f"error: {error}")
+        return BAD_INPUT
+    except BrokenPipeError:  # the reader has all it wants, as `head` has
+        return 0
+    except (OSError, RuntimeError) as error:
+        note(f"error: {error}")
+        return FAILURE
+    except KeyboardInterrupt:
+        print(file=sys.stderr)
+        return INTERRUPTED
+    return 0

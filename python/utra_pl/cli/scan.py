@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Find the cells in a downlink recording."""
+from __future__ import annotations
+
+from .. import _native as native
+from .._fdd import FRAME_CHIPS
+from .._flowgraph import Event, Flowgraph
+from . import options as opt
+from .output import Output, note
+from .receiving import CHECK_THE_INPUT, SEARCH_FRAMES, add_front_end
+
+
+def add_options(parser: opt.Parser) -> None:
+    opt.add_input(parser)
+    opt.add_mode(parser)
+
+
+def run(options: opt.Options, output: Output) -> None:
+    (recording,) = opt.open_inputs(options, FRAME_CHIPS, "a cell search")
+    graph = Flowgraph()
+    search = native.cell_search(search_frames=SEARCH_FRAMES, max_cells=32)
+    graph.chain(add_front_end(graph, recording), search)
+    graph.listen(search)
+
+    latest: dict[int, Event] = {}
+    for event in graph.run():
+        if event["event"] == "cell":
+            latest[event["primary_code"]] = event
+        elif event["event"] == "bch_block":
+            output.event(event, None)
+
+    cells = sorted(latest.values(), key=lambda cell: -cell["cpich_ec_io_db"])
+    output.heading("code  Ec/Io (dB)  frame start   SFN  offset (Hz)")
+    for cell in cells:
+        output.event(cell, _row(cell))
+    if not cells:
+        note(f"no cell found; {CHECK_THE_INPUT}. A signal without an SCH is not found.")
+    if options.plot:
+        from .._plots import plot_cells
+        plot_cells(options.plot, f"Cells in {recording.path.name}", cells, recording.rate_hz)
+
+
+def _row(cell: Event) -> str:
+    sfn = "-" if cell["sfn"] is None else cell["sfn"]
+    return (f"{cell['primary_code']:4d}  {cell['cpich_ec_io_db']:10.1f}  "
+            f"{cell['frame_start_sample']:11.2f}  {sfn:>4}  {cell['cfo_hz']:11.1f}"
+            + cell["spectrum_inverted"] * "  spectrum inverted"
+            + cell["tx_diversity"] * "  transmit diversity")
