@@ -30,6 +30,14 @@ inline cf32* const* as_samples(const gr_vector_void_star& items)
     return reinterpret_cast<cf32* const*>(items.data());
 }
 
+/// Asks for output buffers of at least this size. The call for all ports at once would
+/// log a line.
+inline void reserve_output(gr::block& block, int samples)
+{
+    for (int port = 0; port < block.output_signature()->max_streams(); ++port)
+        block.set_min_output_buffer(port, samples);
+}
+
 /// What all the blocks share: guarded message ports, time tags, and an orderly end.
 ///
 /// GNU Radio ends a block as soon as any block that sends to it ends, and drops what is

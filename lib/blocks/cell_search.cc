@@ -18,7 +18,7 @@ public:
     {
         message_port_register_out(port::events);
         message_port_register_out(port::sync);
-        set_min_output_buffer(buffer_samples / 2);
+        reserve_output(*this, buffer_samples / 2);
     }
 
 private:

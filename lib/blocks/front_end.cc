@@ -40,7 +40,7 @@ public:
                       std::max(d_first.input_sample, 0.0))
     {
         set_relative_rate(fdd::sample_rate_hz / settings.sample_rate_hz);
-        set_min_output_buffer(2 * buffer_samples);
+        reserve_output(*this, 2 * buffer_samples);
     }
 
 private:

@@ -9,7 +9,7 @@ void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples
     d_block_samples = block_samples;
     d_samples_left = total_samples > 0 ? total_samples : INT64_MAX;
     set_output_multiple(block_samples);
-    set_min_output_buffer(1 << 15);
+    reserve_output(*this, 1 << 15);
 }
 
 void paced_source::count_late(chip_time_t time)

@@ -17,7 +17,7 @@ public:
           d_channel(std::move(channel))
     {
         set_tag_propagation_policy(TPP_ALL_TO_ALL);
-        set_min_output_buffer(buffer_samples / 2);
+        reserve_output(*this, buffer_samples / 2);
     }
 
     void set_path_loss_db(double value) override

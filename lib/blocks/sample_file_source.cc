@@ -23,7 +23,7 @@ public:
                                         std::generic_category().message(errno));
         if (std::filesystem::is_directory(path))
             throw std::invalid_argument("cannot read " + path + ": it is a directory");
-        set_min_output_buffer(1 << 17);
+        reserve_output(*this, 1 << 17);
     }
 
     int general_work(int noutput_items,

@@ -30,7 +30,7 @@ public:
           d_packet_samples(2 * cut.packet_chips)
     {
         set_output_multiple(d_packet_samples);
-        set_min_output_buffer(std::max(4 * d_packet_samples, 2 * buffer_samples));
+        reserve_output(*this, std::max(4 * d_packet_samples, 2 * buffer_samples));
     }
 
 private:

@@ -73,7 +73,7 @@ const filter_bank& interpolator()
 const filter_bank& transmit_pulse()
 {
     static const filter_bank bank([](double t) { return root_raised_cosine(t / 2); },
-                                  2 * pulse_half_chips,
+                                  2 * transmit_half_chips,
                                   phases_per_chip / 2);
     return bank;
 }

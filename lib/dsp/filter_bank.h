@@ -10,8 +10,10 @@ namespace gr::utra_pl::dsp {
 /// The chip pulse's roll-off (TS 25.101 and TS 25.104, 6.8.1).
 constexpr double roll_off = 0.22;
 
-/// Pulses are cut this far from their centre, which leaves an error below -45 dB.
+/// Pulses are cut this far from their centre. The error, mostly outside the band, is
+/// -40 dB in the receiver, and -50 dB in the transmitter, whose neighbours suffer it.
 constexpr int pulse_half_chips = 8;
+constexpr int transmit_half_chips = 16;
 
 /// Of energy 1.
 double root_raised_cosine(double chips);
@@ -37,10 +39,15 @@ public:
     int lead() const { return d_half_width - 1; }
     int lag() const { return d_half_width; }
 
-    /// `fraction` is in 0..1.
+    /// `fraction` is in 0..1, and its phase in 0..phases().
+    int phases() const { return d_phases; }
+    int phase_of(double fraction) const
+    {
+        return static_cast<int>(2 * fraction * d_phases + 1) / 2;
+    }
     const float* taps(double fraction) const
     {
-        return &d_taps[std::lround(fraction * d_phases) * size()];
+        return &d_taps[phase_of(fraction) * size()];
     }
 
     /// out[i] = the filtered signal at x[position + i].

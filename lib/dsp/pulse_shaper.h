@@ -10,7 +10,7 @@ class pulse_shaper
 {
 public:
     /// shape() reads this many chips before chips[0], and after chips[count - 1].
-    static constexpr int margin_chips = pulse_half_chips + 1;
+    static constexpr int margin_chips = transmit_half_chips + 1;
 
     /// Writes 2 * count samples. The first lies `fraction` (0..1) of a chip after the
     /// centre of chips[0].

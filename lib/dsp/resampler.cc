@@ -2,8 +2,6 @@
 #include "dsp/resampler.h"
 #include "dsp/kernels.h"
 
-#include <volk/volk.h>
-
 namespace gr::utra_pl::dsp {
 namespace {
 
@@ -12,20 +10,28 @@ constexpr float largest_amplitude = 1e12F;
 
 uint64_t fraction_of(double x)
 {
-    return static_cast<uint64_t>(std::ldexp(x - std::floor(x), 64));
+    return static_cast<uint64_t>(std::ldexp(x - std::floor(x), 53)) << 11;
 }
 
 } // namespace
 
 resampler::resampler(filter_bank bank, double step, double first_position)
     : d_bank(std::move(bank)),
-      d_input(-d_bank.lead()),
+      d_padded_size(static_cast<int>(round_up(d_bank.size(), 16))),
+      d_history(d_padded_size - d_bank.lag() - 1),
+      d_input(-d_history),
       d_whole(static_cast<int64_t>(first_position)),
       d_fraction(fraction_of(first_position)),
       d_step_whole(static_cast<int64_t>(step)),
       d_step_fraction(fraction_of(step))
 {
-    d_input.append_zeros(d_bank.lead());
+    d_input.append_zeros(d_history);
+    for (int phase = 0; phase <= d_bank.phases(); ++phase) {
+        d_paired_taps.insert(d_paired_taps.end(), 2 * (d_padded_size - d_bank.size()), 0);
+        const float* taps = d_bank.taps(1.0 * phase / d_bank.phases());
+        for (int k = 0; k < d_bank.size(); ++k)
+            d_paired_taps.insert(d_paired_taps.end(), 2, taps[k]);
+    }
 }
 
 void resampler::push(const cf32* samples, int count)
@@ -41,13 +47,8 @@ int resampler::pull(cf32* out, int limit)
     const bool same_rate = d_step_whole == 1 && d_step_fraction == 0;
     const int count =
         same_rate ? pull_at_input_rate(out, limit) : pull_at_other_rate(out, limit);
-    d_input.discard_before(d_whole - d_bank.lead());
+    d_input.discard_before(d_whole - d_history);
     return count;
-}
-
-const float* resampler::taps() const
-{
-    return d_bank.taps(static_cast<double>(d_fraction) * 0x1p-64);
 }
 
 int resampler::pull_at_input_rate(cf32* out, int limit)
@@ -55,8 +56,7 @@ int resampler::pull_at_input_rate(cf32* out, int limit)
     const int64_t ready = d_input.end_index() - d_bank.lag() - d_whole;
     const int count = static_cast<int>(std::clamp<int64_t>(ready, 0, limit));
     if (count > 0)
-        correlate_taps(
-            d_input.at(d_whole - d_bank.lead()), taps(), d_bank.size(), out, count);
+        d_bank.filter(d_input.at(d_whole), fraction(), out, count);
     d_whole += count;
     return count;
 }
@@ -65,9 +65,10 @@ int resampler::pull_at_other_rate(cf32* out, int limit)
 {
     int count = 0;
     for (; count < limit && can_pull(); ++count) {
-        // Always the unaligned kernel: the aligned one may round differently.
-        volk_32fc_32f_dot_prod_32fc_u(
-            out + count, d_input.at(d_whole - d_bank.lead()), taps(), d_bank.size());
+        // Not VOLK's dot product: in 2.5 its unaligned form crashes on unaligned taps.
+        const float* taps =
+            &d_paired_taps[2 * d_padded_size * d_bank.phase_of(fraction())];
+        despread(d_input.at(d_whole - d_history), taps, d_padded_size, out + count, 1);
         d_fraction += d_step_fraction;
         d_whole += d_step_whole + (d_fraction < d_step_fraction ? 1 : 0);
     }

@@ -28,9 +28,15 @@ public:
 private:
     int pull_at_input_rate(cf32* out, int limit);
     int pull_at_other_rate(cf32* out, int limit);
-    const float* taps() const;
+    double fraction() const { return static_cast<double>(d_fraction) * 0x1p-64; }
 
     filter_bank d_bank;
+
+    // The bank again for the dot product: each tap twice, after zeros that fill vectors.
+    int d_padded_size;
+    float_vector d_paired_taps;
+
+    int d_history; ///< how many samples it reads before d_whole
     sample_queue d_input;
 
     // In 64.64 fixed point, which does not drift however long the stream is.

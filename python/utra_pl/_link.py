@@ -25,6 +25,12 @@ PP_M_DB = 10.0
 # A false acknowledgement wastes a message, so both detectors are stricter than usual.
 PFA = 1e-6
 
+# The order of events that refer to the same chip.
+CAUSES_FIRST = (
+    "cell", "cell_lost", "preamble_sent", "preamble", "access_answer", "indicator_heard",
+    "message_sent", "rach_message", "grant_timeout", "access_outcome",
+)
+
 
 @dataclass(frozen=True)
 class LinkSettings:
@@ -68,7 +74,8 @@ class Link:
     def run(self) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
         events = _first_sightings(list(self._graph.run()))
-        events.sort(key=lambda e: (e["chip_time"], e["station"], e.get("ue", 0), e["event"]))
+        events.sort(key=lambda e: (e["chip_time"], CAUSES_FIRST.index(e["event"]),
+                                   e.get("ue", 0)))
         for event in events:
             event["time_s"] = (event["chip_time"] - self.start_chip_time) / FRAME_CHIPS / 100
         return [*events, self._summary(events)]

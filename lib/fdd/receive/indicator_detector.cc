@@ -3,6 +3,8 @@
 #include "dsp/hadamard.h"
 #include "dsp/thresholds.h"
 
+#include <numeric>
+
 namespace gr::utra_pl {
 
 framing aich_framing()
@@ -25,6 +27,35 @@ constexpr int fit_terms = 3;
 /// A cell may send its indicators as low as 22 dB below the CPICH. Far below that, on a
 /// clean signal, there is only distortion.
 constexpr double least_level_db = -34;
+
+using by_symbol = std::array<double, signature_count>;
+
+/// The correlation with each signature, less what leaks into it from those above
+/// `threshold`. A channel that fades within the slot spoils their orthogonality.
+by_symbol separate_signatures(by_symbol sums, by_symbol leaks, double threshold)
+{
+    // Signature a of amplitude 1 adds leaks[a ^ b] to the sum of signature b.
+    dsp::hadamard_transform(sums.data(), signature_count);
+    dsp::hadamard_transform(leaks.data(), signature_count);
+
+    std::array<int, signature_count> order{};
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](int a, int b) {
+        return std::abs(sums[a]) > std::abs(sums[b]);
+    });
+    by_symbol amplitudes{};
+    constexpr int rounds = 4;
+    for (int round = 0; round < rounds; ++round) {
+        for (const int a : order) {
+            const double amplitude =
+                std::abs(sums[a]) > threshold ? sums[a] / leaks[0] : 0;
+            for (int b = 0; b < signature_count; ++b)
+                sums[b] -= b == a ? 0 : (amplitude - amplitudes[a]) * leaks[a ^ b];
+            amplitudes[a] = amplitude;
+        }
+    }
+    return sums;
+}
 
 const aich_settings& validated(const aich_settings& s)
 {
@@ -63,22 +94,25 @@ aich_result indicator_detector::detect(const cf32* packet, access_slot_t slot)
     d_rake.despread(d_aich_code, symbols.data());
 
     // Every signature's symbols are in phase with the CPICH.
-    std::array<double, signature_count> sums{};
-    double weight = 0;
+    by_symbol values{};
+    by_symbol weights{};
     double noise = d_rake.noise_power() / 2 * d_rake.noise_degrees_of_freedom();
     for (int k = 0; k < signature_count; ++k) {
-        sums[k] = symbols[guard_symbols + k].real();
+        values[k] = symbols[guard_symbols + k].real();
         noise += std::pow(symbols[guard_symbols + k].imag(), 2);
-        weight += d_rake.weights()[guard_symbols + k];
+        weights[k] = d_rake.weights()[guard_symbols + k];
     }
-    dsp::hadamard_transform(sums.data(), signature_count);
     const double deviation = std::sqrt(
         signature_count * noise / (d_rake.noise_degrees_of_freedom() + signature_count));
 
     aich_result result;
     result.cpich_rscp_dbm = to_db(d_rake.cpich_power());
     result.pccpch_rscp_dbm = to_db(d_rake.cpich_power() * pccpch_share(window_start));
-    for (int s = 0; s < signature_count && deviation > 0 && weight > 0; ++s) {
+    const double weight = std::accumulate(weights.begin(), weights.end(), 0.0);
+    if (!(deviation > 0 && weight > 0))
+        return result;
+    const by_symbol sums = separate_signatures(values, weights, d_threshold * deviation);
+    for (int s = 0; s < signature_count; ++s) {
         result.deviations[s] = sums[s] / deviation;
         result.levels_db[s] = to_db(std::pow(sums[s] / weight, 2));
         if (std::abs(result.deviations[s]) > d_threshold &&

@@ -308,6 +308,8 @@ double preamble_detector::cancel(antenna& input, const peak& path)
         power += power_of(gain) / pieces;
     }
     input.residual.subtract(replica, lead_chips + path.delay_chips, preamble_chips);
+    // The path's own mean was taken for a DC offset, 36 dB below it, and is now one.
+    d_conditioner.clean(input.residual.phase(0), size_of(d_packet));
     return power;
 }
 

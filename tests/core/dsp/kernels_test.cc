@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "dsp/simd.h"
+
+#include "dsp/hadamard.h"
+#include "dsp/hadamard_correlator.h"
+#include "dsp/kernels.h"
+#include "support.h"
+
+#include <numeric>
+
+namespace gr::utra_pl::test {
+
+BOOST_AUTO_TEST_SUITE(kernels_test)
+
+BOOST_AUTO_TEST_CASE(filter_equals_the_plain_sum_whatever_the_count)
+{
+    const cf32_vector in = gaussian_samples(400, 1);
+    const std::vector<float> taps{ 0.5F, -1.25F, 3, 0.125F, -0.7F };
+    on_every_target([&] {
+        cf32_vector whole(300);
+        dsp::correlate_taps(
+            in.data(), taps.data(), size_of(taps), whole.data(), size_of(whole));
+        for (int n = 0; n < size_of(whole); ++n)
+            BOOST_TEST(std::abs(whole[n] -
+                                std::inner_product(
+                                    taps.begin(), taps.end(), &in[n], cf32())) < 1e-5);
+        for (const int count : { 1, 7, 8, 63, 65 }) {
+            cf32_vector part(count);
+            dsp::correlate_taps(
+                in.data(), taps.data(), size_of(taps), part.data(), count);
+            BOOST_TEST(std::equal(part.begin(), part.end(), whole.begin()));
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(despreading_equals_the_plain_sum)
+{
+    const cf32_vector chips = gaussian_samples(512, 2);
+    std::vector<float> code;
+    for (const uint8_t bit : random_source(3).bits(256))
+        code.insert(code.end(), 2, sign_of_bit(bit));
+    on_every_target([&] {
+        for (const int length : { 4, 16, 256 }) {
+            std::array<cf32, 2> symbols{};
+            dsp::despread(chips.data(), code.data(), length, symbols.data(), 2);
+            cf32 expected = 0;
+            for (int i = 0; i < length; ++i)
+                expected += chips[length + i] * code[2 * i];
+            BOOST_TEST(std::abs(symbols[1] - expected) < 1e-4);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(elementwise_kernels_equal_plain_loops)
+{
+    const cf32_vector x = gaussian_samples(128, 4);
+    on_every_target([&] {
+        constexpr int count = 61;
+        cf32_vector sum(count, cf32(1, 2));
+        cf32_vector even(count);
+        cf32_vector odd(count);
+        dsp::add_scaled(x.data(), cf32(0.5, -2), sum.data(), count);
+        dsp::split_even_odd(x.data(), even.data(), odd.data(), count);
+        for (int i = 0; i < count; ++i) {
+            BOOST_TEST(std::abs(sum[i] - cf32(1, 2) - cf32(0.5, -2) * x[i]) < 1e-5);
+            BOOST_TEST((even[i] == x[2 * i] && odd[i] == x[2 * i + 1]));
+        }
+
+        std::array<cf32, 2> sums{};
+        std::array<float, 2> energies{};
+        dsp::block_moments(x.data(), 2, sums.data(), energies.data());
+        for (int i = 64; i < 128; ++i) {
+            sums[1] -= x[i];
+            energies[1] -= power_of(x[i]);
+        }
+        BOOST_TEST(std::abs(sums[1]) + std::abs(energies[1]) < 1e-3);
+    });
+}
+
+cf32 plain_correlation(const cf32* chips, const std::vector<int8_t>& code, int row)
+{
+    cf64 sum = 0;
+    for (int i = 0; i < size_of(code); ++i)
+        sum += cf64(chips[i]) * std::polar(1.0, -i * pi / 2) *
+               (1.0 * code[i] * dsp::hadamard_sign(row, i % 16));
+    return cf32(sum);
+}
+
+BOOST_AUTO_TEST_CASE(hadamard_correlator_equals_sixteen_plain_correlations)
+{
+    constexpr int delays = 112;
+    std::vector<int8_t> code;
+    for (const uint8_t bit : random_source(5).bits(512))
+        code.push_back(static_cast<int8_t>(sign_of_bit(bit)));
+    const cf32_vector chips = gaussian_samples(size_of(code) + delays, 6);
+    const std::vector<float> scale(delays, 0.5F);
+    on_every_target([&] {
+        dsp::hadamard_correlator correlator(code, delays);
+        correlator.despread(chips.data());
+        std::vector<float> power(16 * delays, 1);
+        correlator.add_power(scale.data(), power.data(), delays);
+        for (int i = 0; i < size_of(power); ++i) {
+            const cf32 expected = plain_correlation(&chips[i % delays], code, i / delays);
+            BOOST_TEST(std::abs(correlator.correlation(i / delays, i % delays) -
+                                expected) < 1e-3);
+            BOOST_TEST(std::abs(power[i] - 1 - power_of(expected) / 2) < 1e-2);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace gr::utra_pl::test

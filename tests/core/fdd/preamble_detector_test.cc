@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/trials.h"
+#include "support.h"
+
+namespace gr::utra_pl::test {
+
+using namespace fdd;
+
+BOOST_AUTO_TEST_SUITE(preamble_detector_test)
+
+BOOST_AUTO_TEST_CASE(reaches_the_required_sensitivity)
+{
+    BOOST_TEST(detection_rate({ "static", 1, -21 }, 3000) >= 0.99);
+    BOOST_TEST(detection_rate({ "static", 2, -23.5 }, 3000) >= 0.99);
+    BOOST_TEST(detection_rate({ "case3", 1, -13 }, 3000) >= 0.99);
+    BOOST_TEST(detection_rate({ "case3", 2, -18 }, 3000) >= 0.99);
+}
+
+BOOST_AUTO_TEST_CASE(does_not_beat_theory)
+{
+    // Marcum's Q gives 0.52 for a threshold of 13.8 and E/N0 = 13.5.
+    BOOST_TEST(std::abs(detection_rate({ "static", 1, -24.82 }, 2000) - 0.54) < 0.06);
+}
+
+BOOST_AUTO_TEST_CASE(false_alarms_are_as_asked_whatever_else_is_there)
+{
+    // 300 are due in each case.
+    for (const auto& [name, disturb] : disturbances())
+        BOOST_TEST(false_alarm_ratio(disturb, 5e-3, 4000) < 1.5, name);
+    BOOST_TEST(false_alarm_ratio(disturbances()[0].second, 5e-3, 4000) > 1 / 1.5);
+}
+
+BOOST_AUTO_TEST_CASE(silence_and_a_bare_offset_give_nothing)
+{
+    preamble_detector detector({ prach_code, 1, 256, 0.1 });
+    for (const cf32 level : { cf32(0), cf32(0.3F, -1.7F) })
+        BOOST_TEST(
+            detect(detector, cf32_vector(2 * detector.packets().packet_chips, level))
+                .empty());
+}
+
+BOOST_AUTO_TEST_CASE(a_ue_with_several_paths_is_one_event)
+{
+    preamble_detector detector({ prach_code, 1, 256, 1e-7 });
+    for (int trial = 0; trial < 300; ++trial) {
+        cf32_vector packet = noise_packet(detector, trial);
+        const std::array<const char*, 3> profiles{ "case2", "case3", "pb3" };
+        add_preamble(
+            packet, 9, 0.5 * trial, { profiles[trial % 3], 1, trial % 50 - 5.0 }, trial);
+        BOOST_TEST(detect(detector, packet).size() == 1);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(finds_sixteen_ues_45_db_apart_with_their_delays_and_levels)
+{
+    preamble_detector detector({ prach_code, 1, 1024, 1e-6 });
+    cf32_vector packet = noise_packet(detector, 1);
+    const auto delay_of = [](int signature) { return 68.23 * signature; };
+    const auto level_of = [](int signature) { return 30.0 - 3 * (signature * 7 % 16); };
+    for (int signature = 0; signature < 16; ++signature)
+        add_preamble(
+            packet, signature, delay_of(signature), { "static", 1, level_of(signature) });
+    const std::vector<preamble> found = detect(detector, packet);
+    BOOST_TEST(found.size() == 16);
+    for (const preamble& p : found) {
+        BOOST_TEST(std::abs(p.delay_chips - delay_of(p.signature)) < 0.1);
+        BOOST_TEST(std::abs(p.ec_n0_db - level_of(p.signature)) < 1.5);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(one_signature_at_far_apart_delays_is_two_ues)
+{
+    preamble_detector detector({ prach_code, 1, 512, 1e-6 });
+    cf32_vector packet = noise_packet(detector, 1);
+    add_preamble(packet, 4, 0, { "static", 1, -10 });
+    add_preamble(packet, 4, 512, { "static", 1, -14 });
+    const std::vector<preamble> found = detect(detector, packet);
+    BOOST_TEST_REQUIRE(found.size() == 2);
+    BOOST_TEST(std::abs(found[0].delay_chips) + std::abs(found[1].delay_chips - 512) <
+               0.15);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace gr::utra_pl::test

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Ways to run the blocks and the command."""
+import json
+import os
+import subprocess
+import threading
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr, utra_pl
+
+COMMAND = Path(os.environ["UTRA_PL_BUILD"]) / "bin" / "utra_pl"
+LIVE = utra_pl.loop_mode.live
+
+
+def command(*words, cwd=None):
+    return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True,
+                          timeout=300, cwd=cwd)
+
+
+def events_of(*words):
+    result = command(*words, "--json")
+    assert result.returncode == 0, result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def named(events, name):
+    return [event for event in events if event["event"] == name]
+
+
+def save(path, samples):
+    np.asarray(samples, np.complex64).tofile(path)
+    return path
+
+
+def source(samples, tags=()):
+    return blocks.vector_source_c(np.asarray(samples, np.complex64), False, 1, list(tags))
+
+
+def tag(offset, key, value):
+    return gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+
+
+def post(block, port, **message):
+    block._post(pmt.intern(port), pmt.to_pmt(message))
+
+
+class Graph:
+    def __init__(self):
+        self.top = gr.top_block()
+        self.connect = self.top.connect
+        self.msg_connect = self.top.msg_connect
+
+    def collect(self, block, port="events"):
+        collector = utra_pl.event_collector()
+        self.top.msg_connect(block, port, collector, "events")
+        return collector
+
+    def keep(self, *chain):
+        sink = blocks.vector_sink_c()
+        self.top.connect(*chain, sink)
+        return sink
+
+    def run(self, max_items=100_000_000):
+        """Fails, and does not hang, if the flowgraph does not end by itself."""
+        self.top.start(max_items)
+        waiter = threading.Thread(target=self.top.wait, daemon=True)
+        waiter.start()
+        waiter.join(200)
+        stuck = waiter.is_alive()
+        self.top.stop()
+        waiter.join(10)
+        assert not stuck, "the flowgraph did not end"
+
+
+def samples_of(*chain, max_items=100_000_000):
+    graph = Graph()
+    sink = graph.keep(*chain)
+    graph.run(max_items)
+    return np.array(sink.data(), np.complex64)
+
+
+def head(count):
+    return blocks.head(gr.sizeof_gr_complex, count)
+
+
+def error_db(signal, expected):
+    return 10 * np.log10(np.sum(abs(signal - expected) ** 2) / np.sum(abs(expected) ** 2))

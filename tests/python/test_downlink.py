@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import numpy as np
+import pytest
+import reference
+from gnuradio import utra_pl
+from reference import FRAME, noise, shifted, waveform
+from support import LIVE, Graph, error_db, events_of, named, post, samples_of, save, source
+
+
+def receive(samples, pfa=1e-7, max_items=100_000_000):
+    graph = Graph()
+    search, aich = utra_pl.cell_search(replay=True), utra_pl.aich_detector(pfa=pfa)
+    graph.connect(source(samples), utra_pl.front_end(), search,
+                  utra_pl.slot_framer(utra_pl.aich_framing()), aich)
+    cells, slots = graph.collect(search), graph.collect(aich, "indicators")
+    graph.run(max_items)
+    return cells.take(), slots.take()
+
+
+def indicators_in(slots, first_time):
+    return {((slot["chip_time"] - first_time) // 5120, signature): value
+            for slot in slots for signature, value in enumerate(slot["indicators"]) if value}
+
+
+def test_transmitter_equals_the_reference(standard):
+    transmitter = utra_pl.downlink_transmitter(
+        primary_code=511, power_dbm=0, filler_channels=0, bch_payload_hex="a5", loop=LIVE,
+        start_chip_time=4094 * FRAME, duration_s=0.04)
+    post(transmitter, "indicators", chip_time=4094 * FRAME + 7 * 5120,
+         indicators=[0, 0, 0, 1] + [0] * 10 + [-1, 0])
+    expected = waveform(standard.downlink(511, 4094, 4, {7: {3: 1, 14: -1}}))
+    samples = samples_of(transmitter)
+    assert len(samples) == len(expected)
+    assert error_db(samples[40:-40], expected[40:-40]) < -40
+
+
+def test_filler_channels_fill_the_power_and_stay_orthogonal(standard):
+    def chips(filler_channels):
+        return reference.matched_chips(samples_of(utra_pl.downlink_transmitter(
+            power_dbm=0, filler_channels=filler_channels, loop=LIVE, duration_s=0.01)))
+
+    assert np.mean(abs(chips(16)) ** 2) == pytest.approx(1, abs=0.02)
+    filler = (chips(16) - chips(0)) * standard.vector("dl_scrambling_0").conj()
+    for code in (0, 1, 2):
+        assert np.mean(abs(filler.reshape(-1, 256) @ reference.ovsf(256, code) / 256) ** 2) < 1e-5
+
+
+def test_aich_meets_the_requirement(standard, tmp_path):
+    """TS 25.101 8.13: Ior/Ioc -1 dB and AICH Ec/Ior -22 dB, with the default pfa."""
+    rng, frames = np.random.default_rng(1), 200
+    sent = {slot: {int(rng.integers(16)): int(rng.choice([-1, 1]))}
+            for slot in range(frames * 15 // 2)}
+    samples = waveform(standard.downlink(1, 100, frames, sent, -22, rng), delay_chips=0.37)
+    path = save(tmp_path / "x.cf32", samples + noise(len(samples), rng) * 10 ** (1 / 20))
+    found = {((e["sfn"] - 100) // 2 * 15 + e["access_slot"], e["signature"], e["indicator"])
+             for e in events_of("aich", path, "--rate", "7.68M", "--cell", 1, "--channel-code", 2)}
+    truth = {(slot, *pair) for slot, values in sent.items() for pair in values.items()}
+    missed, false = len(truth - found) / len(truth), len(found - truth) / (15 * len(truth))
+    print(f"missed {missed:.4f}, false {false:.5f}")
+    assert missed <= 0.01
+    assert 0.4e-3 < false < 1.5e-3
+
+
+@pytest.mark.parametrize("profile", ["static", "case1", "case2", "case3", "case6"])
+def test_aich_in_fading(standard, profile):
+    rng, frames = np.random.default_rng(2), 120  # several fades, even at 3 km/h
+    sent = {slot: {slot % 16: 1, (slot + 5) % 16: -1} for slot in range(0, 900, 2)}
+    channel = utra_pl.propagation_channel(profile=profile, noise_dbm=-20, cfo_hz=-2000)
+    samples = samples_of(source(waveform(standard.downlink(0, 0, frames, sent, -15, rng))), channel)
+    found = indicators_in(receive(samples, pfa=1e-2)[1], 0).items()
+    truth = {((slot, s), value) for slot, values in sent.items() for s, value in values.items()}
+    assert len(truth - set(found)) <= 0.01 * len(truth)
+    assert len(set(found) - truth) <= 1.5 * 1e-2 * 15 * 900
+
+
+def test_timing_and_frequency_are_tracked_through_drift(standard):
+    """The sample clock is 3 ppm fast, and the carrier moves by 400 Hz in a second."""
+    rng, frames = np.random.default_rng(3), 100
+    chips = standard.downlink(511, 4050, frames, {740: {6: 1}}, rng=rng)
+    samples = waveform(chips, 7.68e6 + 23, delay_chips=1000.25)
+    seconds = np.arange(len(samples)) / 7.68e6
+    samples *= np.exp(2j * np.pi * (6000 * seconds + 200 * seconds ** 2))
+    graph = Graph()
+    search, aich = utra_pl.cell_search(), utra_pl.aich_detector(pfa=1e-7)
+    graph.connect(source(samples + noise(len(samples), rng)), utra_pl.front_end(), search,
+                  utra_pl.slot_framer(utra_pl.aich_framing()), aich)
+    cells, syncs, acks = graph.collect(search), graph.collect(search, "sync"), graph.collect(aich)
+    graph.run()
+
+    assert [block["sfn"] for block in named(cells.take(), "bch_block")] == [
+        sfn % 4096 for sfn in range(4050, 4148, 2)]
+    assert syncs.take()[-1]["cfo_hz"] == pytest.approx(6400, abs=40)
+    (ack,) = acks.take()
+    assert ack["start_sample"] == pytest.approx(2 * (740 * 5120 + 1000.25) * (1 + 3e-6), abs=0.15)
+
+
+def test_a_lost_cell_is_replaced(standard):
+    rng = np.random.default_rng(4)
+    first = standard.downlink(0, 10, 10, {70: {1: 1}}, rng=rng)
+    second = standard.downlink(511, 2000, 60, {440: {2: -1}}, rng=rng, sch_sign=1)
+    samples = waveform(np.concatenate([first, np.zeros(777), second]))
+    events, slots = receive(samples + noise(len(samples), rng))
+    assert [event["primary_code"] for event in named(events, "cell_lost")] == [0]
+    assert {(e["primary_code"], e["tx_diversity"]) for e in named(events, "cell")} == {
+        (0, False), (511, True)}
+    assert indicators_in(slots, 10 * FRAME) == {(70, 1): 1, (995 * 15 + 440, 2): -1}
+
+
+@pytest.mark.parametrize("frames, delay_chips", [(2, 0.0), (4, 0.0), (4, 38399.0)])
+def test_a_short_clean_recording_gives_one_cell(standard, tmp_path, frames, delay_chips):
+    samples = waveform(standard.downlink(1, 6, frames), delay_chips=delay_chips)
+    events = events_of("scan", save(tmp_path / "x.cf32", samples), "--rate", 7680000)
+    (cell,) = named(events, "cell")
+    assert (cell["primary_code"], cell["sfn"]) == (1, 6)
+    assert cell["frame_start_sample"] == pytest.approx(2 * delay_chips, abs=0.1)
+
+
+def test_noise_silence_and_a_tone_give_no_cell():
+    count = 20 * FRAME
+    tone = shifted(np.ones(count), 123456)
+    for samples in (noise(count, np.random.default_rng(5)), np.zeros(count), tone):
+        assert receive(samples) == ([], [])
+
+
+def test_results_do_not_depend_on_how_the_stream_is_cut(standard):
+    rng = np.random.default_rng(6)
+    samples = waveform(standard.downlink(0, 0, 8, {50: {3: 1}}, rng=rng)
+                       + 0.7 * np.roll(standard.downlink(1, 40, 8, rng=rng), 9999))
+    samples += noise(len(samples), rng)
+    samples[400_000:400_010] = np.nan, np.inf, *[1e30] * 8
+    whole = receive(samples)
+    assert indicators_in(whole[1], 0) == {(50, 3): 1}
+    assert receive(samples, max_items=997) == whole
