@@ -93,21 +93,24 @@ MALFORMED = [pmt.PMT_NIL, pmt.from_long(3), pmt.intern("x"), pmt.cons(pmt.PMT_T,
 
 def test_malformed_messages_are_dropped_and_the_link_goes_on():
     node_b = u.downlink_transmitter(duration_s=0.15)
-    search, aich, controller = u.cell_search(), u.aich_detector(), u.rach_controller(payload_hex="01")
+    search, aich = u.cell_search(), u.aich_detector()
+    controller = u.rach_controller(payload_hex="01")
     ue, front, detector = u.prach_transmitter(), u.front_end(), u.prach_detector()
     responder, receiver = u.rach_responder(), u.rach_receiver()
     graph, air = Graph(), dict(path_loss_db=120, noise_dbm=-100)
     graph.connect(node_b, u.propagation_channel(**air), u.front_end(), search,
                   u.slot_framer(u.aich_framing()), aich)
-    graph.connect(ue, u.propagation_channel(**air), front, u.slot_framer(u.prach_framing()), detector)
+    graph.connect(ue, u.propagation_channel(**air), front,
+                  u.slot_framer(u.prach_framing()), detector)
     graph.connect(front, receiver)
     wires = [(search, "sync", ue, "sync"), (aich, "indicators", controller, "indicators"),
-             (controller, "commands", ue, "commands"), (detector, "preambles", responder, "preambles"),
+             (controller, "commands", ue, "commands"),
+             (detector, "preambles", responder, "preambles"),
              (responder, "accepted", receiver, "preambles"),
              (responder, "indicators", node_b, "indicators")]
     for wire in wires:
         graph.msg_connect(*wire)
-    for block, port in [wire[2:] for wire in wires] + [(controller, "request"), (controller, "grant")]:
+    for *_, block, port in [*wires, (controller, "request"), (controller, "grant")]:
         for message in MALFORMED:
             block._post(pmt.intern(port), message)
     pdus = graph.collect(receiver, "pdus")

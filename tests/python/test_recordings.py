@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import scipy.signal
+from reference import shifted
 from support import command, events_of, named, save
 
 MUST_FIND = {"two-cells": {366, 364}, "crowded": {30, 225, 463, 129}}
@@ -41,7 +42,7 @@ def test_scan_copes_with_another_rate_an_offset_and_inversion(shared, tmp_path, 
     raw = np.fromfile(shared / "recordings" / "two-cells.sigmf-data", "<i2").astype(float)
     samples, rate = scipy.signal.resample_poly(raw.view(complex), up, down), 7.68e6 * up / down
     samples = samples.conj() if inverted else samples
-    path = save(tmp_path / "x.cf32", samples * np.exp(2j * np.pi * hz / rate * np.arange(len(samples))))
+    path = save(tmp_path / "x.cf32", shifted(samples, hz, rate))
     cells = named(events_of("scan", path, "--rate", rate), "cell")
     assert [(c["primary_code"], c["sfn"], c["spectrum_inverted"]) for c in cells] == [
         (366, 16, inverted), (364, 16, inverted)]

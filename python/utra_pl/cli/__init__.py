@@ -2,28 +2,36 @@
 """The utra_pl command. Only main() is public."""
 from __future__ import annotations
 
+import importlib
 import sys
 from typing import Sequence
 
-from . import aich, demo, generate, link, prach, scan
-from .options import Parser
+from .options import Options, Parser
 from .output import Output, note
 
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
+# Each is a module with add_options() and run().
+COMMANDS = ("demo", "scan", "aich", "prach", "generate", "link")
 
-def main(argv: Sequence[str] | None = None) -> int:
+
+def _parse(argv: Sequence[str]) -> Options:
     parser = Parser(prog="utra_pl", description="Physical-layer procedures of UMTS.")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (demo, scan, aich, prach, generate, link):
-        name = module.__name__.rpartition(".")[2]
+    # Loading only the command that is asked for shortens the start.
+    for name in [name for name in COMMANDS if name in argv[:1]] or COMMANDS:
+        module = importlib.import_module(f".{name}", __name__)
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.add_argument("--json", action="store_true", help="one JSON object a line")
         command.add_argument("--force", action="store_true", help="overwrite output files")
         command.set_defaults(run=module.run)
         module.add_options(command)
+    return parser.parse_args(argv)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     try:
-        options = parser.parse_args(argv)
+        options = _parse(sys.argv[1:] if argv is None else argv)
         with Output(options.json) as output:
             options.run(options, output)
     except ValueError as error:

@@ -152,10 +152,11 @@ def _uplink(options: opt.Options, chips: int) -> Signal:
 
 
 def _payload(options: opt.Options, draws: random.Random) -> str:
-    size, spare_bits = -(-options.message_bits // 8), -options.message_bits % 8
+    bits: int = options.message_bits
+    size, spare_bits = -(-bits // 8), -bits % 8
     if options.payload is None:
-        return (draws.getrandbits(options.message_bits) << spare_bits).to_bytes(size, "big").hex()
+        return (draws.getrandbits(bits) << spare_bits).to_bytes(size, "big").hex()
     payload: bytes = options.payload.ljust(size, b"\0")
     if len(payload) > size or payload[-1] % (1 << spare_bits):
-        raise ValueError(f"--payload is longer than --message-bits, {options.message_bits}")
+        raise ValueError(f"--payload is longer than --message-bits, {bits}")
     return payload.hex()

@@ -2,6 +2,8 @@
 """Find the cells in a downlink recording."""
 from __future__ import annotations
 
+from operator import itemgetter
+
 from .. import _native as native
 from .._fdd import FRAME_CHIPS
 from .._flowgraph import Event, Flowgraph
@@ -29,7 +31,7 @@ def run(options: opt.Options, output: Output) -> None:
         elif event["event"] == "bch_block":
             output.event(event, None)
 
-    cells = sorted(latest.values(), key=lambda cell: -cell["cpich_ec_io_db"])
+    cells = sorted(latest.values(), key=itemgetter("cpich_ec_io_db"), reverse=True)
     output.heading("code  Ec/Io (dB)  frame start   SFN  offset (Hz)")
     for cell in cells:
         output.event(cell, _row(cell))
@@ -44,5 +46,5 @@ def _row(cell: Event) -> str:
     sfn = "-" if cell["sfn"] is None else cell["sfn"]
     return (f"{cell['primary_code']:4d}  {cell['cpich_ec_io_db']:10.1f}  "
             f"{cell['frame_start_sample']:11.2f}  {sfn:>4}  {cell['cfo_hz']:11.1f}"
-            + cell["spectrum_inverted"] * "  spectrum inverted"
-            + cell["tx_diversity"] * "  transmit diversity")
+            + ("  spectrum inverted" if cell["spectrum_inverted"] else "")
+            + ("  transmit diversity" if cell["tx_diversity"] else ""))

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_cell_search
+label: Cell Search
+category: "[UTRA PL]/FDD/UE"
+
+parameters:
+- id: primary_code
+  label: Primary code (or None)
+  dtype: raw
+  default: "None"
+- id: search_frames
+  label: Search length (frames)
+  dtype: int
+  default: "4"
+- id: max_cells
+  label: Most cells
+  dtype: int
+  default: "16"
+- id: replay
+  label: Replay the search
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: stream
+  dtype: complex
+  optional: true
+- domain: message
+  id: events
+  optional: true
+- domain: message
+  id: sync
+  optional: true
+
+asserts:
+- ${ 2 <= search_frames <= 32 }
+- ${ 1 <= max_cells <= 32 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.cell_search(
+        primary_code=${primary_code},
+        search_frames=${search_frames},
+        max_cells=${max_cells},
+        replay=${replay})
+
+documentation: |-
+  Finds cells in the output of a Front End, tracks them and decodes their BCH. The
+  output is the signal on the serving cell's chips and frequency, tagged with utra_time.
+
+  events: cell, bch_block, cell_lost. sync: the timing, for the UE's transmitter.
+
+  Replay starts the output at the beginning of a recording. Leave it off in a loop.
+
+file_format: 1

@@ -1,0 +1,207 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_fdd_node_b
+label: FDD Node B
+category: "[UTRA PL]/FDD"
+
+parameters:
+- id: primary_code
+  label: Primary code
+  dtype: int
+  default: "0"
+- id: power_dbm
+  label: Power (dBm)
+  dtype: real
+  default: "43"
+- id: duration_s
+  label: Duration (s; 0 is endless)
+  dtype: real
+  default: "0"
+- id: loop_mode
+  label: Loop
+  dtype: enum
+  default: "lock_step"
+  options: ["lock_step", "live"]
+  option_labels: ["Lock-step", "Live"]
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+- id: cpich_ec_ior_db
+  label: CPICH Ec/Ior (dB)
+  dtype: real
+  default: "-10"
+  category: Downlink
+  hide: part
+- id: pccpch_ec_ior_db
+  label: P-CCPCH Ec/Ior (dB)
+  dtype: real
+  default: "-12"
+  category: Downlink
+  hide: part
+- id: sch_ec_ior_db
+  label: SCH Ec/Ior (dB)
+  dtype: real
+  default: "-12"
+  category: Downlink
+  hide: part
+- id: aich_ec_ior_db
+  label: AICH Ec/Ior (dB)
+  dtype: real
+  default: "-15"
+  category: Downlink
+  hide: part
+- id: aich_code
+  label: AICH channel code
+  dtype: int
+  default: "2"
+  category: Downlink
+  hide: part
+- id: filler_channels
+  label: Filler channels
+  dtype: int
+  default: "16"
+  category: Downlink
+  hide: part
+- id: bch_payload_hex
+  label: BCH payload (hex)
+  dtype: string
+  default: ""
+  category: Downlink
+  hide: part
+- id: start_chip_time
+  label: Start time (chips)
+  dtype: int
+  default: "0"
+  category: Downlink
+  hide: part
+- id: seed
+  label: Seed
+  dtype: int
+  default: "1"
+  category: Downlink
+  hide: part
+- id: scrambling_code
+  label: PRACH scrambling code
+  dtype: int
+  default: "0"
+  category: PRACH
+  hide: part
+- id: aich_timing
+  label: AICH timing
+  dtype: int
+  default: "0"
+  options: ["0", "1"]
+  category: PRACH
+  hide: part
+- id: message_ms
+  label: Message length (ms)
+  dtype: int
+  default: "20"
+  options: ["10", "20"]
+  category: PRACH
+  hide: part
+- id: formats
+  label: Formats, by TFCI
+  dtype: raw
+  default: "[utra_pl.rach_format(block_bits=168)]"
+  category: PRACH
+  hide: part
+- id: receivers
+  label: Message receivers
+  dtype: int
+  default: "4"
+  category: PRACH
+  hide: part
+- id: signatures
+  label: Signatures
+  dtype: int_vector
+  default: "list(range(16))"
+  category: PRACH
+  hide: part
+- id: subchannels
+  label: Sub-channels
+  dtype: int_vector
+  default: "list(range(12))"
+  category: PRACH
+  hide: part
+- id: window_chips
+  label: Window (chips)
+  dtype: int
+  default: "256"
+  category: PRACH
+  hide: part
+- id: preamble_pfa
+  label: False-alarm probability
+  dtype: real
+  default: "1e-3"
+  category: PRACH
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  label: uplink
+  multiplicity: ${antennas}
+
+outputs:
+- domain: stream
+  dtype: complex
+  label: downlink
+- domain: message
+  id: events
+  optional: true
+- domain: message
+  id: pdus
+  optional: true
+
+asserts:
+- ${ 0 <= primary_code <= 511 }
+- ${ -60 <= cpich_ec_ior_db <= 0 }
+- ${ -60 <= pccpch_ec_ior_db <= 0 }
+- ${ -60 <= sch_ec_ior_db <= 0 }
+- ${ -60 <= aich_ec_ior_db <= 0 }
+- ${ 2 <= aich_code <= 255 }
+- ${ 0 <= filler_channels <= 64 }
+- ${ 0 <= scrambling_code <= 8191 }
+- ${ 0 <= receivers <= 256 }
+- ${ 1 <= window_chips <= 1024 }
+- ${ 1e-12 <= preamble_pfa <= 0.1 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.fdd_node_b(
+        downlink=utra_pl.downlink_settings(
+            primary_code=${primary_code},
+            power_dbm=${power_dbm},
+            duration_s=${duration_s},
+            loop=utra_pl.loop_mode.${loop_mode},
+            cpich_ec_ior_db=${cpich_ec_ior_db},
+            pccpch_ec_ior_db=${pccpch_ec_ior_db},
+            sch_ec_ior_db=${sch_ec_ior_db},
+            aich_ec_ior_db=${aich_ec_ior_db},
+            aich_code=${aich_code},
+            filler_channels=${filler_channels},
+            bch_payload_hex=${bch_payload_hex},
+            start_chip_time=${start_chip_time},
+            seed=${seed}),
+        access=utra_pl.rach_responder_settings(
+            scrambling_code=${scrambling_code},
+            aich_timing=${aich_timing},
+            message_ms=${message_ms},
+            formats=${formats},
+            receivers=${receivers},
+            signatures=${signatures},
+            subchannels=${subchannels}),
+        antennas=${antennas},
+        window_chips=${window_chips},
+        preamble_pfa=${preamble_pfa})
+
+documentation: |-
+  A whole Node B: it sends a cell's downlink, answers preambles and receives RACH
+  messages. All streams run at 7.68 Msps, and samples of mean power 1 stand for 0 dBm.
+
+  events: preamble, access_answer, rach_message. pdus: each RACH block whose CRC holds.
+
+file_format: 1

@@ -1,0 +1,257 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_fdd_ue
+label: FDD UE
+category: "[UTRA PL]/FDD"
+
+parameters:
+- id: payload_hex
+  label: Payload (hex)
+  dtype: string
+  default: ""
+- id: repeat_frames
+  label: Repeat after (frames; 0 is never)
+  dtype: int
+  default: "0"
+- id: version
+  label: Standard
+  dtype: enum
+  default: "release_99"
+  options: ["release_99", "draft_2000", "draft_1999"]
+  option_labels: ["Release 99", "Draft of 2000", "Report of 1999"]
+- id: scrambling_code
+  label: PRACH scrambling code
+  dtype: int
+  default: "0"
+  category: PRACH
+  hide: part
+- id: aich_timing
+  label: AICH timing
+  dtype: int
+  default: "0"
+  options: ["0", "1"]
+  category: PRACH
+  hide: part
+- id: message_ms
+  label: Message length (ms)
+  dtype: int
+  default: "20"
+  options: ["10", "20"]
+  category: PRACH
+  hide: part
+- id: formats
+  label: Formats, by TFCI
+  dtype: raw
+  default: "[utra_pl.rach_format(block_bits=168)]"
+  category: PRACH
+  hide: part
+- id: service_classes
+  label: Service classes
+  dtype: raw
+  default: "[utra_pl.service_class()]"
+  category: Access
+  hide: part
+- id: ramp_step_db
+  label: Ramp step (dB)
+  dtype: int
+  default: "2"
+  category: Access
+  hide: part
+- id: max_preambles
+  label: Most preambles
+  dtype: int
+  default: "16"
+  category: Access
+  hide: part
+- id: persistence
+  label: Persistence
+  dtype: real
+  default: "1"
+  category: Access
+  hide: part
+- id: grant_timeout_frames
+  label: Grant time-out (frames)
+  dtype: int
+  default: "10"
+  category: Access
+  hide: part
+- id: max_attempts
+  label: Most attempts
+  dtype: int
+  default: "4"
+  category: Access
+  hide: part
+- id: seed
+  label: Seed
+  dtype: int
+  default: "1"
+  category: Access
+  hide: part
+- id: initial_power_dbm
+  label: Initial power (dBm, or None)
+  dtype: raw
+  default: "None"
+  category: Open loop
+  hide: part
+- id: cpich_power_dbm
+  label: CPICH power (dBm)
+  dtype: real
+  default: "33"
+  category: Open loop
+  hide: part
+- id: pccpch_power_dbm
+  label: P-CCPCH power (dBm)
+  dtype: real
+  default: "31"
+  category: Open loop
+  hide: part
+- id: uplink_interference_dbm
+  label: Uplink interference (dBm)
+  dtype: real
+  default: "-100"
+  category: Open loop
+  hide: part
+- id: target_ec_n0_db
+  label: First preamble Ec/N0 (dB)
+  dtype: real
+  default: "-27"
+  category: Open loop
+  hide: part
+- id: measurement_frames
+  label: Measurement (frames)
+  dtype: int
+  default: "2"
+  category: Open loop
+  hide: part
+- id: max_power_dbm
+  label: Maximum power (dBm)
+  dtype: real
+  default: "24"
+  category: Open loop
+  hide: part
+- id: min_power_dbm
+  label: Minimum power (dBm)
+  dtype: real
+  default: "-50"
+  category: Open loop
+  hide: part
+- id: give_up_over_max
+  label: Give up 6 dB over the maximum
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  category: Open loop
+  hide: part
+- id: primary_code
+  label: Primary code (or None)
+  dtype: raw
+  default: "None"
+  category: Receiver
+  hide: part
+- id: search_frames
+  label: Search length (frames)
+  dtype: int
+  default: "4"
+  category: Receiver
+  hide: part
+- id: aich_code
+  label: AICH channel code
+  dtype: int
+  default: "2"
+  category: Receiver
+  hide: part
+- id: aich_pfa
+  label: AICH false-alarm probability
+  dtype: real
+  default: "1e-3"
+  category: Receiver
+  hide: part
+- id: loop_mode
+  label: Loop
+  dtype: enum
+  default: "lock_step"
+  options: ["lock_step", "live"]
+  option_labels: ["Lock-step", "Live"]
+  category: Receiver
+  hide: part
+- id: carrier_ratio
+  label: Uplink over downlink carrier
+  dtype: real
+  default: "1"
+  category: Receiver
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  label: downlink
+- domain: message
+  id: request
+  optional: true
+- domain: message
+  id: grant
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+  label: uplink
+- domain: message
+  id: events
+  optional: true
+
+asserts:
+- ${ 0 <= scrambling_code <= 8191 }
+- ${ 1 <= ramp_step_db <= 8 }
+- ${ 1 <= max_preambles <= 64 }
+- ${ 0 <= persistence <= 1 }
+- ${ 2 <= search_frames <= 32 }
+- ${ 2 <= aich_code <= 255 }
+- ${ 1e-12 <= aich_pfa <= 0.1 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.fdd_ue(
+        access=utra_pl.rach_controller_settings(
+            scrambling_code=${scrambling_code},
+            aich_timing=${aich_timing},
+            message_ms=${message_ms},
+            formats=${formats},
+            payload_hex=${payload_hex},
+            repeat_frames=${repeat_frames},
+            version=utra_pl.standard_version.${version},
+            service_classes=${service_classes},
+            ramp_step_db=${ramp_step_db},
+            max_preambles=${max_preambles},
+            persistence=${persistence},
+            grant_timeout_frames=${grant_timeout_frames},
+            max_attempts=${max_attempts},
+            seed=${seed},
+            initial_power_dbm=${initial_power_dbm},
+            cpich_power_dbm=${cpich_power_dbm},
+            pccpch_power_dbm=${pccpch_power_dbm},
+            uplink_interference_dbm=${uplink_interference_dbm},
+            target_ec_n0_db=${target_ec_n0_db},
+            measurement_frames=${measurement_frames},
+            max_power_dbm=${max_power_dbm},
+            min_power_dbm=${min_power_dbm},
+            give_up_over_max=${give_up_over_max}),
+        search=utra_pl.cell_search_settings(
+            primary_code=${primary_code},
+            search_frames=${search_frames},
+            max_cells=2),
+        aich_code=${aich_code},
+        aich_pfa=${aich_pfa},
+        loop=utra_pl.loop_mode.${loop_mode},
+        carrier_ratio=${carrier_ratio})
+
+documentation: |-
+  A whole UE: it finds a cell, and sends the payload given here, and each PDU that comes
+  in on request, by random access. Both streams run at 7.68 Msps, and samples of mean
+  power 1 stand for 0 dBm.
+
+  The PRACH tab must match the Node B's. events: those of the Cell Search and the RACH
+  Controller.
+
+file_format: 1

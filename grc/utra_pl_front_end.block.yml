@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_front_end
+label: Front End
+category: "[UTRA PL]/Streams"
+
+parameters:
+- id: sample_rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: "7.68e6"
+- id: reference_sample
+  label: Reference sample
+  dtype: real
+  default: "0"
+  hide: part
+- id: reference_chip_time
+  label: Its time (chips)
+  dtype: int
+  default: "0"
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ 3.84e6 <= sample_rate_hz <= 61.44e6 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.front_end(
+        sample_rate_hz=${sample_rate_hz},
+        reference_sample=${reference_sample},
+        reference_chip_time=${reference_chip_time})
+
+documentation: |-
+  Turns complex baseband at any rate into matched-filtered samples, 2 a chip, with the
+  filter's delay removed.
+
+  The first sample gets the tag utra_time. For an uplink, the reference sample and its
+  time set the clock: access slot 0 starts at chip -7680 (AICH timing 0) or -12800
+  (timing 1). A cell search needs neither.
+
+file_format: 1

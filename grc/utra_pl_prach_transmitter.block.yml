@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_prach_transmitter
+label: PRACH Transmitter
+category: "[UTRA PL]/FDD/UE"
+
+parameters:
+- id: scrambling_code
+  label: PRACH scrambling code
+  dtype: int
+  default: "0"
+- id: aich_timing
+  label: AICH timing
+  dtype: int
+  default: "0"
+  options: ["0", "1"]
+- id: message_ms
+  label: Message length (ms)
+  dtype: int
+  default: "20"
+  options: ["10", "20"]
+- id: formats
+  label: Formats, by TFCI
+  dtype: raw
+  default: "[utra_pl.rach_format(block_bits=168)]"
+  hide: part
+- id: loop_mode
+  label: Loop
+  dtype: enum
+  default: "lock_step"
+  options: ["lock_step", "live"]
+  option_labels: ["Lock-step", "Live"]
+- id: carrier_ratio
+  label: Uplink over downlink carrier
+  dtype: real
+  default: "1"
+  hide: part
+
+inputs:
+- domain: message
+  id: sync
+- domain: message
+  id: commands
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ 0 <= scrambling_code <= 8191 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.prach_transmitter(
+        scrambling_code=${scrambling_code},
+        aich_timing=${aich_timing},
+        message_ms=${message_ms},
+        formats=${formats},
+        loop=utra_pl.loop_mode.${loop_mode},
+        carrier_ratio=${carrier_ratio})
+
+documentation: |-
+  Sends preambles and RACH messages at 7.68 Msps, on the timing and frequency that the
+  UE's receiver tracks.
+
+  sync: from the Cell Search. commands: from the RACH Controller.
+
+file_format: 1

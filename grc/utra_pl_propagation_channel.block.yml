@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_propagation_channel
+label: Propagation Channel
+category: "[UTRA PL]/Streams"
+
+parameters:
+- id: profile
+  label: Profile
+  dtype: enum
+  default: "static"
+  options: ["static", "flat", "case1", "case2", "case3", "case4", "case5", "case6", "case4_node_b", "pa3", "pb3", "va30", "va120"]
+- id: speed_kmh
+  label: Speed (km/h, or None)
+  dtype: raw
+  default: "None"
+- id: path_loss_db
+  label: Path loss (dB)
+  dtype: real
+  default: "120"
+- id: noise_dbm
+  label: Noise (dBm, or None)
+  dtype: raw
+  default: "-100"
+- id: delay_chips
+  label: Delay (chips)
+  dtype: real
+  default: "0"
+  hide: part
+- id: cfo_hz
+  label: Frequency offset (Hz)
+  dtype: real
+  default: "0"
+  hide: part
+- id: tx_antennas
+  label: Transmit antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+  category: Advanced
+  hide: part
+- id: rx_antennas
+  label: Receive antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+  category: Advanced
+  hide: part
+- id: carrier_hz
+  label: Carrier (Hz)
+  dtype: real
+  default: "2.14e9"
+  category: Advanced
+  hide: part
+- id: sample_rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: "7.68e6"
+  category: Advanced
+  hide: part
+- id: chip_rate_hz
+  label: Chip rate (Hz)
+  dtype: real
+  default: "3.84e6"
+  category: Advanced
+  hide: part
+- id: seed
+  label: Seed
+  dtype: int
+  default: "1"
+  category: Advanced
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${tx_antennas}
+
+outputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${rx_antennas}
+
+asserts:
+- ${ -100 <= path_loss_db <= 200 }
+- ${ 0 <= delay_chips <= 100000 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.propagation_channel(
+        profile='${profile}',
+        speed_kmh=${speed_kmh},
+        path_loss_db=${path_loss_db},
+        noise_dbm=${noise_dbm},
+        delay_chips=${delay_chips},
+        cfo_hz=${cfo_hz},
+        tx_antennas=${tx_antennas},
+        rx_antennas=${rx_antennas},
+        carrier_hz=${carrier_hz},
+        sample_rate_hz=${sample_rate_hz},
+        chip_rate_hz=${chip_rate_hz},
+        seed=${seed})
+  callbacks:
+  - set_path_loss_db(${path_loss_db})
+  - set_noise_dbm(${noise_dbm})
+  - set_speed_kmh(${speed_kmh})
+  - set_cfo_hz(${cfo_hz})
+
+documentation: |-
+  The channels of TS 25.101 and TS 25.104, annex B. It can stand in a lock-step loop.
+  Give each channel its own seed.
+
+  Samples of mean power 1 stand for 0 dBm. The noise is that in a band of the chip rate.
+  A speed of None is the profile's own.
+
+file_format: 1

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_rach_receiver
+label: RACH Receiver
+category: "[UTRA PL]/FDD/Node B"
+
+parameters:
+- id: scrambling_code
+  label: PRACH scrambling code
+  dtype: int
+  default: "0"
+- id: aich_timing
+  label: AICH timing
+  dtype: int
+  default: "0"
+  options: ["0", "1"]
+- id: message_ms
+  label: Message length (ms)
+  dtype: int
+  default: "20"
+  options: ["10", "20"]
+- id: formats
+  label: Formats, by TFCI
+  dtype: raw
+  default: "[utra_pl.rach_format(block_bits=168)]"
+  hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+- domain: message
+  id: preambles
+
+outputs:
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: events
+  optional: true
+
+asserts:
+- ${ 0 <= scrambling_code <= 8191 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.rach_receiver(
+        scrambling_code=${scrambling_code},
+        aich_timing=${aich_timing},
+        message_ms=${message_ms},
+        formats=${formats},
+        antennas=${antennas})
+
+documentation: |-
+  Receives the message that follows each preamble, from the output of a Front End.
+
+  preambles: from the RACH Responder's port accepted, or from the PRACH Detector. pdus:
+  each block whose CRC holds. events: rach_message.
+
+file_format: 1

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_slot_framer
+label: Slot Framer
+category: "[UTRA PL]/Streams"
+
+parameters:
+- id: kind
+  label: Packets for
+  dtype: enum
+  default: "prach"
+  options: ["prach", "aich", "custom"]
+  option_labels: ["PRACH Detector", "AICH Detector", "Custom"]
+- id: window_chips
+  label: Window (chips)
+  dtype: int
+  default: "256"
+  hide: ${ 'none' if kind == 'prach' else 'all' }
+- id: unknown_timing
+  label: Unknown timing
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  hide: ${ 'none' if kind == 'prach' else 'all' }
+- id: cut
+  label: Framing
+  dtype: raw
+  default: "utra_pl.framing(period_chips=2560, packet_chips=2560)"
+  hide: ${ 'none' if kind == 'custom' else 'all' }
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+
+outputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+
+asserts:
+- ${ 1 <= window_chips <= 1024 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.slot_framer(
+    % if kind == 'prach':
+        utra_pl.prach_framing(${window_chips}, ${unknown_timing}),
+    % elif kind == 'aich':
+        utra_pl.aich_framing(),
+    % else:
+        ${cut},
+    % endif
+        ${antennas})
+
+documentation: |-
+  Cuts slots or search windows from timed streams. For the PRACH Detector, give both
+  blocks the same window and timing.
+
+  Tag in: utra_time. Tags out: packet_len and utra_time.
+
+file_format: 1

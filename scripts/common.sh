@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Shared by the scripts beside it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_dir=$root/build
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "This step needs root, and there is no sudo: $*" >&2
+        return 1
+    fi
+}
+
+# Takes options for CMake. A compiler needs about 1 GB, so the jobs are limited by memory.
+build() {
+    local gigabytes jobs
+    gigabytes=$(awk '/MemTotal/ { print int($2 / 1e6) + 1 }' /proc/meminfo)
+    jobs=$(($(nproc) < gigabytes ? $(nproc) : gigabytes))
+    [ -e "$build_dir/CMakeCache.txt" ] || set -- -G Ninja "$@"
+    cmake -S "$root" -B "$build_dir" "$@"
+    cmake --build "$build_dir" --parallel "$jobs"
+}

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pmt
+import pytest
+import yaml
+from gnuradio import gr, utra_pl
+from mako.template import Template
+
+ROOT = Path(__file__).resolve().parents[2]
+BLOCKS = {block["id"]: block for block in
+          (yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml"))}
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+
+# Runs a generated flowgraph with the module of the build tree.
+LAUNCH = ("import gnuradio, os, runpy, sys; "
+          "gnuradio.__path__.insert(0, os.environ['UTRA_PL_BUILD'] + '/python/gnuradio'); "
+          "sys.argv.pop(0); runpy.run_path(sys.argv[0], run_name='__main__')")
+
+
+def python(script, *arguments, home):
+    environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(home)}
+    result = subprocess.run([sys.executable, "-c", LAUNCH, script, *arguments], env=environment,
+                            capture_output=True, text=True, timeout=200, cwd=home)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_every_block_has_a_grc_file():
+    classes = {name for name, value in vars(utra_pl).items()
+               if isinstance(value, type) and issubclass(value, gr.gr_python.basic_block)}
+    assert {f"utra_pl_{name}" for name in classes} == set(BLOCKS)
+
+
+@pytest.mark.parametrize("name", sorted(BLOCKS))
+def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name):
+    block = BLOCKS[name]
+    values = {p["id"]: repr(p["default"]) if p["dtype"] == "string" else p["default"]
+              for p in block.get("parameters", [])} | {"path": repr(__file__)}
+    made = eval(Template(block["templates"]["make"]).render(**values))
+    for callback in block["templates"].get("callbacks", []):
+        eval("made." + Template(callback).render(**values))
+    if isinstance(made, gr.gr_python.hier_block2_pb):
+        return  # the examples connect the stations' ports
+    for side, ports in (("inputs", made.message_ports_in()), ("outputs", made.message_ports_out())):
+        shown = {port["id"] for port in block.get(side, []) if port["domain"] == "message"}
+        assert shown == set(pmt.to_python(ports)) - {"system"}
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_compiles_and_delivers_its_payload(example, tmp_path):
+    flowgraph = yaml.safe_load(example.read_text())
+    for block in flowgraph["blocks"]:  # grcc passes over what it does not know
+        if block["id"].startswith("utra_pl_"):
+            assert set(block["parameters"]) <= {p["id"] for p in BLOCKS[block["id"]]["parameters"]}
+    python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path)
+    assert "c0 ff ee" in python(tmp_path / f"{example.stem}.py", home=tmp_path)
