@@ -10,7 +10,8 @@ target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers)
 
 add_library(gnuradio-utra_pl SHARED ${block_sources})
 target_include_directories(gnuradio-utra_pl PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime PRIVATE utra_pl_core)
+target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime 
+                      PRIVATE utra_pl_core gnuradio::gnuradio-blocks)
 set_target_properties(gnuradio-utra_pl PROPERTIES
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

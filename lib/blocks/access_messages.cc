@@ -45,7 +45,7 @@ std::vector<preamble> read_preambles(const fields& message)
         const fields p(entry);
         preambles.push_back({ read_signature(p),
                               p.time(),
-                              p.real(key::delay_chips, -16, access_slot_chips),
+                              p.real(key::delay_chips, -16, access_slot_chips + 16),
                               p.real(key::ec_n0_db, -1000, 1000) });
     }
     return preambles;

@@ -50,8 +50,9 @@ private:
     void pass_on()
     {
         for (const fdd::cell_event& event : d_monitor.events)
-            publish(port::events,
-                    std::visit([this](const auto& e) { return this->describe(e); }, event));
+            publish(
+                port::events,
+                std::visit([this](const auto& e) { return this->describe(e); }, event));
         for (const fdd::sync_report& report : d_monitor.syncs)
             publish(port::sync, sync_message(report));
         d_monitor.events.clear();

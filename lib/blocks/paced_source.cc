@@ -21,8 +21,9 @@ void paced_source::count_late(chip_time_t time)
 }
 
 /// The scheduler calls a sleeping source a few times a second, which drives this.
-void paced_source::note_wait(const pmt::pmt_t& port)
+void paced_source::note_wait(fdd::awaited message)
 {
+    constexpr std::array ports{ "", "sync", "commands", "indicators", "power", "tpc" };
     if (!d_complain_at) {
         d_complain_at = clock::now() + std::chrono::seconds(3);
     } else if (clock::now() > *d_complain_at) {
@@ -30,7 +31,7 @@ void paced_source::note_wait(const pmt::pmt_t& port)
                        "and is the loop free of blocks "
                        "that hold samples back? Without a loop, choose live mode.",
                        nitems_written(0),
-                       pmt::symbol_to_string(port));
+                       ports[static_cast<int>(message)]);
         d_complain_at = clock::now() + std::chrono::seconds(30);
     }
 }
@@ -44,9 +45,9 @@ int paced_source::general_work(int noutput_items,
         return WORK_DONE;
     int done = 0;
     while (done + d_block_samples <= noutput_items && d_samples_left > 0) {
-        const pmt::pmt_t port = awaited_port();
-        if (port && d_loop == loop_mode::lock_step) {
-            note_wait(port);
+        const fdd::awaited message = prepare_block();
+        if (message != fdd::awaited::nothing && d_loop == loop_mode::lock_step) {
+            note_wait(message);
             break;
         }
         d_complain_at.reset();

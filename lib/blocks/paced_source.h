@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/block_shell.h"
+#include "fdd/air/chip_source.h"
 
 #include <gnuradio/utra_pl/common_settings.h>
 
@@ -23,8 +24,8 @@ protected:
     /// `total_samples` is 0 for an endless source.
     void pace(loop_mode loop, int block_samples, int64_t total_samples = 0);
 
-    /// The port whose message the next block needs, or null if it lacks none.
-    virtual pmt::pmt_t awaited_port() = 0;
+    /// The message that the next block needs.
+    virtual fdd::awaited prepare_block() = 0;
 
     virtual void render_block(cf32* samples) = 0;
 
@@ -35,7 +36,7 @@ protected:
 private:
     using clock = std::chrono::steady_clock;
 
-    void note_wait(const pmt::pmt_t& port);
+    void note_wait(fdd::awaited message);
 
     loop_mode d_loop = loop_mode::lock_step;
     int d_block_samples = 1;

@@ -40,7 +40,7 @@ public:
     bool stop() override
     {
         if (d_merger)
-            announce(d_merger->flush());
+            announce(by_access_slot(d_merger->flush()));
         return packet_sink::stop();
     }
 
@@ -54,25 +54,34 @@ private:
         const std::vector<fdd::preamble>& found =
             d_detector.detect(streams, d_window.chip_time);
         const std::vector<fdd::preamble> settled =
-            d_merger ? d_merger->add(found) : found;
+            d_merger ? by_access_slot(d_merger->add(found)) : found;
         announce(settled);
         publish(port::preambles, preambles_message(d_window.chip_time, settled));
+    }
+
+    /// Counts the delays from the access slots, and not from the search windows.
+    std::vector<fdd::preamble> by_access_slot(std::vector<fdd::preamble> preambles) const
+    {
+        for (fdd::preamble& p : preambles) {
+            const chip_time_t slot_start =
+                d_timing.uplink_start(d_timing.uplink_slot_at(p.chip_time));
+            p.delay_chips +=
+                static_cast<double>(std::exchange(p.chip_time, slot_start) - slot_start);
+        }
+        return preambles;
     }
 
     void announce(const std::vector<fdd::preamble>& preambles)
     {
         for (const fdd::preamble& p : preambles) {
-            const fdd::access_slot_t slot = d_timing.uplink_slot_at(p.chip_time);
-            const chip_time_t slot_start = d_timing.uplink_start(slot);
-            publish(
-                port::events,
-                access_event("preamble", slot_start, slot)
-                    .set(key::signature, p.signature)
-                    .set(key::delay_chips,
-                         static_cast<double>(p.chip_time - slot_start) + p.delay_chips)
-                    .set(key::start_sample,
-                         d_window.input_sample_at(p.chip_time, p.delay_chips))
-                    .set(key::ec_n0_db, p.ec_n0_db));
+            publish(port::events,
+                    access_event(
+                        "preamble", p.chip_time, d_timing.uplink_slot_at(p.chip_time))
+                        .set(key::signature, p.signature)
+                        .set(key::delay_chips, p.delay_chips)
+                        .set(key::start_sample,
+                             d_window.input_sample_at(p.chip_time, p.delay_chips))
+                        .set(key::ec_n0_db, p.ec_n0_db));
         }
     }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/access_messages.h"
 #include "blocks/paced_source.h"
+#include "fdd/air/ue_waveform.h"
 
 #include <gnuradio/utra_pl/prach_transmitter.h>
 
@@ -16,7 +17,7 @@ public:
           d_source(settings),
           d_waveform(d_source, settings.carrier_ratio)
     {
-        pace(settings.loop, fdd::ue_waveform::block_samples);
+        pace(settings.loop, fdd::shaped_stream::block_samples);
         listen(port::sync, feed::drives, [this](const fields& message) {
             d_waveform.add_sync(read_sync(message));
         });
@@ -29,14 +30,7 @@ public:
     uint64_t late_commands() const override { return late_count(); }
 
 private:
-    pmt::pmt_t awaited_port() override
-    {
-        const auto lack = d_waveform.prepare_block();
-        if (lack == fdd::ue_waveform::lack::nothing)
-            return nullptr;
-        return lack == fdd::ue_waveform::lack::sync ? port::sync : port::commands;
-    }
-
+    fdd::awaited prepare_block() override { return d_waveform.prepare_block(); }
     void render_block(cf32* samples) override { d_waveform.render_block(samples); }
 
     prach_settings d_settings;

@@ -18,6 +18,12 @@ public:
     {
         set_tag_propagation_policy(TPP_ALL_TO_ALL);
         reserve_output(*this, buffer_samples / 2);
+        message_port_register_out(port::truth);
+    }
+
+    std::vector<double> path_delays_chips() const override
+    {
+        return d_channel.path_delays_chips();
     }
 
     void set_path_loss_db(double value) override
@@ -53,8 +59,18 @@ private:
 
     int give(cf32* const* outputs, int limit) override
     {
-        const gr::thread::scoped_lock lock(d_setlock);
-        return d_channel.pull(outputs, limit);
+        gr::thread::scoped_lock lock(d_setlock);
+        const int count = d_channel.pull(outputs, limit);
+        const double chips_per_sample =
+            d_channel.settings().chip_rate_hz / d_channel.settings().sample_rate_hz;
+        lock.unlock();
+        for (const auto& [sample, gains] : d_channel.snapshots)
+            publish(port::truth,
+                    record("channel",
+                           std::llround(static_cast<double>(sample) * chips_per_sample))
+                        .set(key::gains, pmt::init_c32vector(gains.size(), gains)));
+        d_channel.snapshots.clear();
+        return count;
     }
 
     propagation::channel d_channel;

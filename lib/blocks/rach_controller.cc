@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/access_messages.h"
 #include "blocks/block_shell.h"
+#include "fdd/air/connection.h"
 #include "fdd/procedure/random_access.h"
 
 #include <gnuradio/utra_pl/rach_controller.h>
@@ -28,6 +29,7 @@ public:
             take_grant(message);
         });
         message_port_register_out(port::commands);
+        message_port_register_out(port::connection);
         message_port_register_out(port::events);
     }
 
@@ -84,6 +86,9 @@ private:
         gr::thread::scoped_lock lock(d_setlock);
         const fdd::access_step step = d_access.step(report);
         lock.unlock();
+        if (step.outcome && step.outcome->status == fdd::access_outcome::kind::sent)
+            publish(port::connection,
+                    record(fdd::connection_start_after(step.outcome->message_end)));
         publish(port::commands, command_message(step.command));
         announce(report.slot, step);
         announce(step.command);

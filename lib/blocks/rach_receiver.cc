@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/access_messages.h"
 #include "blocks/queued_block.h"
+#include "fdd/air/connection.h"
 #include "fdd/receive/rach_collector.h"
 
 #include <gnuradio/utra_pl/rach_receiver.h>
@@ -14,15 +15,18 @@ namespace {
 class rach_receiver_impl : public rach_receiver, public queued_block
 {
 public:
-    rach_receiver_impl(int antennas, fdd::rach_collector collector)
-        : gr::block("rach_receiver", complex_streams(antennas), no_streams()),
-          d_collector(std::move(collector))
+    rach_receiver_impl(const rach_receiver_settings& settings,
+                       fdd::rach_collector collector)
+        : gr::block("rach_receiver", complex_streams(settings.antennas), no_streams()),
+          d_collector(std::move(collector)),
+          d_message_chips(fdd::message_chips(settings))
     {
         listen(port::preambles, feed::drives, [this](const fields& message) {
             expect(message);
         });
         message_port_register_out(port::events);
         message_port_register_out(port::pdus);
+        message_port_register_out(port::connection);
     }
 
 private:
@@ -89,13 +93,17 @@ private:
                 .set(key::fingers, reception.fingers)
                 .set(key::crc_ok, reception.block.crc_ok);
             const byte_vector payload = pack_bits(reception.block.bits);
-            if (reception.block.crc_ok)
+            if (reception.block.crc_ok) {
                 message_port_pub(port::pdus, make_pdu(event, payload));
+                publish(port::connection,
+                        record(fdd::connection_start_after(time + d_message_chips)));
+            }
             publish(port::events, event.set(key::payload, payload));
         }
     }
 
     fdd::rach_collector d_collector;
+    int d_message_chips;
     time_stamp d_stamp;
     chip_time_t d_told_until = 0;
     std::optional<clock::time_point> d_give_up_at;
@@ -106,7 +114,7 @@ private:
 
 rach_receiver::sptr rach_receiver::make(const rach_receiver_settings& settings)
 {
-    return gnuradio::make_block_sptr<rach_receiver_impl>(settings.antennas,
+    return gnuradio::make_block_sptr<rach_receiver_impl>(settings,
                                                          fdd::rach_collector(settings));
 }
 

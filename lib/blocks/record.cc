@@ -44,7 +44,7 @@ pmt::pmt_t fields::find(const pmt::pmt_t& key) const
 {
     for (pmt::pmt_t rest = d_dict; !pmt::is_null(rest); rest = pmt::cdr(rest))
         if (pmt::eq(pmt::caar(rest), key))
-            return pmt::cdar(rest);
+            return pmt::is_null(pmt::cdar(rest)) ? nullptr : pmt::cdar(rest);
     return nullptr;
 }
 
@@ -110,6 +110,24 @@ std::vector<pmt::pmt_t> fields::list(const pmt::pmt_t& key, size_t max_size) con
         entries[i] =
             pmt::is_vector(found) ? pmt::vector_ref(found, i) : pmt::tuple_ref(found, i);
     return entries;
+}
+
+std::vector<double> fields::reals(const pmt::pmt_t& key, size_t max_size) const
+{
+    std::vector<double> numbers;
+    if (pmt::is_f64vector(value(key))) {
+        numbers = pmt::f64vector_elements(value(key));
+    } else {
+        for (const pmt::pmt_t& entry : list(key, max_size))
+            numbers.push_back(pmt::is_real(entry) || pmt::is_integer(entry)
+                                  ? pmt::to_double(entry)
+                                  : NAN);
+    }
+    if (numbers.size() > max_size ||
+        !std::all_of(
+            numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); }))
+        refuse(key, "must be at most " + std::to_string(max_size) + " finite numbers");
+    return numbers;
 }
 
 std::optional<byte_vector> fields::payload() const

@@ -47,6 +47,11 @@ private:
         return value ? to_pmt(*value) : pmt::PMT_NIL;
     }
 
+    static pmt::pmt_t to_pmt(const std::vector<double>& values)
+    {
+        return pmt::init_f64vector(values.size(), values);
+    }
+
     /// Bytes, and not their hex digits: a PMT string is interned and never freed.
     static pmt::pmt_t to_pmt(const byte_vector& bytes)
     {
@@ -63,6 +68,7 @@ class fields
 public:
     explicit fields(const pmt::pmt_t& message);
 
+    /// A key whose value is nil counts as missing.
     bool has(const pmt::pmt_t& key) const { return find(key) != nullptr; }
     pmt::pmt_t value(const pmt::pmt_t& key) const;
 
@@ -77,7 +83,18 @@ public:
     }
     chip_time_t time(const pmt::pmt_t& key = key::chip_time) const;
     double real(const pmt::pmt_t& key, double low, double high) const;
+    double real_or(const pmt::pmt_t& key, double low, double high, double fallback) const
+    {
+        return has(key) ? real(key, low, high) : fallback;
+    }
     bool flag(const pmt::pmt_t& key) const;
+    bool flag_or(const pmt::pmt_t& key, bool fallback) const
+    {
+        return has(key) ? flag(key) : fallback;
+    }
+
+    /// Finite numbers, in a list or an f64 vector.
+    std::vector<double> reals(const pmt::pmt_t& key, size_t max_size) const;
     std::string text(const pmt::pmt_t& key) const;
 
     /// The entries of a PMT vector or tuple.

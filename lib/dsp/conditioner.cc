@@ -51,7 +51,7 @@ conditioner::levels conditioner::clean(cf32* samples, int count)
         else
             std::fill_n(x, block, cf32());
     }
-    return { energy / count, power_of(offset) };
+    return { energy / count, offset };
 }
 
 } // namespace gr::utra_pl::dsp

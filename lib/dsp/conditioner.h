@@ -11,8 +11,8 @@ class conditioner
 {
 public:
     struct levels {
-        double power;    ///< of what is left
-        double dc_power; ///< of the offset removed
+        double power; ///< of what is left
+        cf32 offset;  ///< that was removed
     };
 
     /// `count` is a positive multiple of moment_block_samples.

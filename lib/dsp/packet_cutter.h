@@ -17,15 +17,17 @@ public:
     }
 
     /// The next samples pushed start at `time`. The first packet is that of the first
-    /// slot to start there or later.
+    /// slot that starts no more than the padding before that.
     void restart(chip_time_t time)
     {
-        const chip_time_t slot =
-            round_up(time - d_cut.offset_chips, d_cut.period_chips) + d_cut.offset_chips;
+        const chip_time_t slot = round_up(time - d_cut.padding_chips - d_cut.offset_chips,
+                                          d_cut.period_chips) +
+                                 d_cut.offset_chips;
         d_packet_time = slot - d_cut.lead_chips;
         for (sample_queue& stream : d_streams) {
-            stream.restart(2 * (time - d_cut.lead_chips));
-            stream.append_zeros(2 * d_cut.lead_chips);
+            const int zeros = 2 * (d_cut.lead_chips + d_cut.padding_chips);
+            stream.restart(2 * time - zeros);
+            stream.append_zeros(zeros);
         }
     }
 

@@ -106,9 +106,12 @@ public:
         std::vector<cf32> gains(count);
         double power = 0;
         for (int k = 0; k < count; ++k) {
-            gains[k] =
-                cf32(d_sums[branch].at(k, half_width) / d_weights.at(k, half_width)) *
-                d_ramp[k];
+            int width = half_width;
+            while (d_weights.at(k, width) < width && width < count) // far from any pilot
+                width *= 2;
+            gains[k] = cf32(d_sums[branch].at(k, width) /
+                            std::max(d_weights.at(k, width), 1.0)) *
+                       d_ramp[k];
             power += power_of(gains[k]);
         }
         const double averaged_symbols = std::min(1.5 * half_width, 1.0 * count);

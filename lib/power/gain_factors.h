@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/checker.h"
 #include "base/types.h"
 
 #include <algorithm>
@@ -23,6 +24,14 @@ struct gain_factors {
         return 1 + data_channels * ratio() * ratio();
     }
 };
+
+inline void validate(const gain_factors& gains, const checker& check)
+{
+    check.range("beta_c", gains.beta_c, 1, gain_factors::full);
+    check.range("beta_d", gains.beta_d, 1, gain_factors::full);
+    check.require(std::max(gains.beta_c, gains.beta_d) == gain_factors::full,
+                  "one of beta_c and beta_d must be 15");
+}
 
 /// The factors for a wanted beta_d / beta_c, rounded in favour of the data
 /// (TS 25.214 5.1.2.5.3).

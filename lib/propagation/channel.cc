@@ -140,8 +140,24 @@ void channel::add_echo(echo& path)
     }
 }
 
+std::vector<double> channel::path_delays_chips() const
+{
+    std::vector<double> delays;
+    for (const echo& path : d_echoes)
+        if (path.tx == 0)
+            delays.push_back(path.delay_samples * d_settings.chip_rate_hz /
+                             d_settings.sample_rate_hz);
+    return delays;
+}
+
 void channel::render_block()
 {
+    if (d_rendered % snapshot_period_samples == 0) {
+        snapshots.push_back({ d_rendered, {} });
+        for (const echo& path : d_echoes)
+            for (const ray& r : path.rays)
+                snapshots.back().gains.push_back(r.gain * d_gain);
+    }
     for (receiver& r : d_receivers)
         std::fill(r.block.begin(), r.block.end(), cf32());
     for (echo& path : d_echoes)

@@ -32,6 +32,19 @@ public:
 
     bool can_pull() const;
 
+    /// The true channel, for scoring receivers. The gains include the path loss and leave
+    /// out the frequency offset; they go by transmitting antenna, path, receiving
+    /// antenna.
+    struct snapshot {
+        int64_t sample;
+        std::vector<cf32> gains;
+    };
+    static constexpr int snapshot_period_samples = 20 * block_samples;
+    std::vector<double> path_delays_chips() const;
+
+    /// The caller empties it.
+    std::vector<snapshot> snapshots;
+
     /// Writes at most `limit` samples to each output, and returns how many.
     int pull(cf32* const* outputs, int limit);
 

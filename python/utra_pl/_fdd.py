@@ -7,6 +7,7 @@ SLOT_CHIPS = 2560
 FRAME_CHIPS = 15 * SLOT_CHIPS
 ACCESS_SLOT_CHIPS = 5120
 PREAMBLE_CHIPS = 4096
+UPLINK_LAG_CHIPS = 1024
 
 
 def preamble_to_message_chips(aich_timing: int) -> int:

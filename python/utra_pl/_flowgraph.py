@@ -25,10 +25,10 @@ class Flowgraph:
         self.top.connect(*blocks)
         return blocks[-1]
 
-    def listen(self, block: Any, **labels: Any) -> None:
+    def listen(self, block: Any, port: str = "events", **labels: Any) -> None:
         """Collects the block's events, and adds these fields to each."""
         collector = native.event_collector(max_waiting=MAX_WAITING_EVENTS)
-        self.top.msg_connect(block, "events", collector, "events")
+        self.top.msg_connect(block, port, collector, "events")
         self._collectors.append((collector, labels))
 
     def run(self) -> Iterator[Event]:

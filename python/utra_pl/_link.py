@@ -1,145 +1,143 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A simulated link: a Node B, its UEs and the channels between them, in lock-step."""
+"""A simulated link: Node Bs, UEs and the channels between them, in lock-step."""
 from __future__ import annotations
 
 import random
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
 
+from . import _link_settings as fixed
 from . import _native as native
-from ._fdd import FRAME_CHIPS
+from ._fdd import CHIP_RATE_HZ, FRAME_CHIPS
 from ._flowgraph import Event, Flowgraph
+from ._link_settings import LinkSettings
+from ._scoring import SETTLING_SLOTS, Scorer, Trace
 
-NODE_B_POWER_DBM = 43.0
-DOWNLINK_NOISE_DBM = -80.0
-UPLINK_NOISE_DBM = -100.0
-DOWNLINK_HZ, UPLINK_HZ = 2140e6, 1950e6
-BLOCK_BYTES = 21
-
-# The message gets the most power that Pp-m allows, since it has no loop to follow a fade.
-PP_M_DB = 10.0
-
-# A false acknowledgement wastes a message, so both detectors are stricter than usual.
-PFA = 1e-6
-
-# The order of events that refer to the same chip.
+# The events that a link reports, in their order where they refer to the same chip.
 CAUSES_FIRST = (
     "cell", "cell_lost", "preamble_sent", "preamble", "access_answer", "indicator_heard",
     "message_sent", "rach_message", "grant_timeout", "access_outcome",
+    "downlink_sync", "radio_link", "sir_report",
 )
 
 
-@dataclass(frozen=True)
-class LinkSettings:
-    seconds: float = 0.3
-    seed: int = 1
-    channel: str = "static"
-    speed_kmh: float | None = None
-    path_loss_db: float = 120.0
-    delay_chips: float = 12.3
-    cfo_hz: float = 0.0
-    primary_code: int = 100
-    antennas: int = 1
-    ues: int = 1
-    receivers: int = 4
-    signatures: tuple[int, ...] = tuple(range(16))
-    subchannels: tuple[int, ...] = tuple(range(12))
-    aich_timing: int = 0
-    message_ms: int = 20
-    max_preambles: int = 32
-    version: str = "release_99"
-    payload: bytes | None = None
-
-
 class Link:
+    """With one UE, the link goes on from random access to a dedicated channel."""
+
     def __init__(self, settings: LinkSettings) -> None:
+        if settings.cells > 1 and settings.ues > 1:
+            raise ValueError("soft handover is for one UE; give --cells or --ues")
         self.settings = settings
         self._random = random.Random(settings.seed)
         # Any SFN and any chip in it: the UEs are told neither.
-        self.start_chip_time = self._random.randrange(4000 * FRAME_CHIPS)
-        self.payloads = [self._payload() for _ in range(settings.ues)]
+        self._starts = [self._random.randrange(4000 * FRAME_CHIPS) for _ in range(settings.cells)]
+        self.start_chip_time = self._starts[0]
+        self.traces: dict[str, Trace] = {}
+        self._payloads = [self._payload() for _ in range(settings.ues)]
+        self._dpch = settings.dpch(self._starts, self._seed()) if settings.ues == 1 else None
+        self._scorer = Scorer(settings, self.start_chip_time)
         self._graph = Flowgraph()
-        self._node_b = self._make_node_b()
-        self._ues = [self._make_ue(payload) for payload in self.payloads]
-        self._connect()
+        self._node_bs = [self._make_node_b(cell) for cell in range(settings.cells)]
+        self._ues = [self._make_ue(payload) for payload in self._payloads]
+        self._downlinks = [self._connect_downlink(index) for index in range(settings.ues)]
+        self._uplinks = [self._connect_uplink(cell) for cell in range(settings.cells)]
+        self._connect_network()
 
     def record(self, downlink: Path, uplink: Path) -> None:
-        """Saves what the first UE, and the Node B's first antenna, receive."""
+        """Saves what the first UE, and the first Node B's first antenna, receive."""
         for tap, path in ((self._downlinks[0], downlink), (self._uplinks[0], uplink)):
             self._graph.chain(tap, blocks.file_sink(gr.sizeof_gr_complex, str(path)))
 
     def run(self) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
-        events = _first_sightings(list(self._graph.run()))
-        events.sort(key=lambda e: (e["chip_time"], CAUSES_FIRST.index(e["event"]),
-                                   e.get("ue", 0)))
-        for event in events:
-            event["time_s"] = (event["chip_time"] - self.start_chip_time) / FRAME_CHIPS / 100
-        return [*events, self._summary(events)]
+        events = []
+        blocks_ok: dict[str, dict[int, bool]] = {"node_b": {}, "ue": {}}
+        for event in self._graph.run():
+            if "link" in event:
+                self._scorer.take(event)
+            elif event["event"] in CAUSES_FIRST:
+                start = self._starts[event.get("cell", 0)]
+                events.append({**event, "time_s": (event["chip_time"] - start) / CHIP_RATE_HZ})
+            elif event.get("channel") == 0 and event["slot_index"] >= SETTLING_SLOTS:
+                seen = blocks_ok[event["station"]]  # a block is good if any cell has it
+                seen[event["slot_index"]] = event["crc_ok"] or seen.get(event["slot_index"], False)
+        events = _first_sightings(events)
+        events.sort(key=lambda e: (e["time_s"], CAUSES_FIRST.index(e["event"]),
+                                   e.get("ue", -1), e.get("cell", 0)))
+        self.traces = self._scorer.traces()
+        return [*events, {**self._access_summary(events),
+                          **self._dedicated_summary("ul", blocks_ok["node_b"]),
+                          **self._dedicated_summary("dl", blocks_ok["ue"])}]
 
     def _payload(self) -> bytes:
         given = self.settings.payload
-        payload = self._random.randbytes(BLOCK_BYTES) if given is None else given
-        return payload.ljust(BLOCK_BYTES, b"\0")
+        payload = self._random.randbytes(fixed.RACH_BLOCK_BYTES) if given is None else given
+        return payload.ljust(fixed.RACH_BLOCK_BYTES, b"\0")
 
     def _seed(self) -> int:
         return self._random.getrandbits(63)
 
-    def _prach(self) -> dict[str, Any]:
+    def _make_node_b(self, cell: int) -> Any:
         s = self.settings
-        return dict(scrambling_code=16 * s.primary_code, aich_timing=s.aich_timing,
-                    message_ms=s.message_ms, formats=[native.rach_format(pp_m_db=PP_M_DB)])
-
-    def _make_node_b(self) -> Any:
-        s = self.settings
-        return native.fdd_node_b(
+        node_b = native.fdd_node_b(
             downlink=native.downlink_settings(
-                primary_code=s.primary_code, power_dbm=NODE_B_POWER_DBM, seed=self._seed(),
-                start_chip_time=self.start_chip_time, duration_s=s.seconds),
+                primary_code=s.code_of(cell), power_dbm=fixed.NODE_B_POWER_DBM,
+                start_chip_time=self._starts[cell], duration_s=s.seconds, seed=self._seed()),
             access=native.rach_responder_settings(
-                **self._prach(), receivers=s.receivers,
+                **s.prach(cell), receivers=s.receivers,
                 signatures=s.signatures, subchannels=s.subchannels),
-            antennas=s.antennas, preamble_pfa=PFA,
-            window_chips=256 if s.delay_chips <= 48 else 1024)
+            antennas=s.antennas, preamble_pfa=fixed.PFA, window_chips=s.window_chips,
+            dpch=self._dpch, link_index=cell, sir_target_db=s.ul_sir_target,
+            shared_outer_loop=s.bler_target is not None)
+        self._graph.listen(node_b, station="node_b", cell=cell)
+        return node_b
 
     def _make_ue(self, payload: bytes) -> Any:
         s = self.settings
         access = native.rach_controller_settings(
-            **self._prach(), version=getattr(native.standard_version, s.version),
+            **s.prach(), version=s.version, max_preambles=s.max_preambles,
             service_classes=[native.service_class(signatures=s.signatures,
                                                   subchannels=s.subchannels)],
-            max_preambles=s.max_preambles, uplink_interference_dbm=UPLINK_NOISE_DBM,
-            payload_hex=payload.hex(), seed=self._seed())
-        return native.fdd_ue(access=access, aich_pfa=PFA,
-                             carrier_ratio=UPLINK_HZ / DOWNLINK_HZ)
+            uplink_interference_dbm=fixed.UPLINK_NOISE_DBM, payload_hex=payload.hex(),
+            seed=self._seed())
+        return native.fdd_ue(access=access, aich_pfa=fixed.PFA, dpch=self._dpch,
+                             carrier_ratio=fixed.UPLINK_HZ / fixed.DOWNLINK_HZ,
+                             sir_target_db=s.dl_sir_target, bler_target=s.bler_target)
 
-    def _channel(self, **own: Any) -> Any:
+    def _channel(self, link: str, cell: int, source: Any, **own: Any) -> Any:
         s = self.settings
-        return native.propagation_channel(
-            profile=s.channel, speed_kmh=s.speed_kmh, path_loss_db=s.path_loss_db,
-            delay_chips=s.delay_chips, seed=self._seed(), **own)
+        channel = native.propagation_channel(
+            profile=s.channel, speed_kmh=s.speed, path_loss_db=s.path_loss,
+            delay_chips=s.delay_of(cell), seed=self._seed(), **own)
+        self._scorer.path_delays_chips = channel.path_delays_chips()
+        if self._dpch:
+            self._graph.listen(channel, "truth", link=link, cell=cell)
+        return self._graph.chain(source, channel)
 
-    def _connect(self) -> None:
-        s, graph = self.settings, self._graph
-        self._downlinks, uplinks = [], []
-        for index, ue in enumerate(self._ues):
-            self._downlinks.append(self._channel(
-                noise_dbm=DOWNLINK_NOISE_DBM, cfo_hz=s.cfo_hz, carrier_hz=DOWNLINK_HZ))
-            # The UE's one oscillator shifts its two links in opposite directions.
-            uplinks.append(self._channel(
-                noise_dbm=UPLINK_NOISE_DBM if index == 0 else None, rx_antennas=s.antennas,
-                cfo_hz=-s.cfo_hz * UPLINK_HZ / DOWNLINK_HZ, carrier_hz=UPLINK_HZ))
-            graph.chain(self._node_b, self._downlinks[-1], ue, uplinks[-1])
-            graph.listen(ue, station="ue", ue=index)
-            if s.version == "draft_1999":  # stands in for the Access Grant on the FACH
-                graph.top.msg_connect(self._node_b, "pdus", ue, "grant")
-        self._uplinks = [self._add(uplinks, antenna) for antenna in range(s.antennas)]
-        for antenna, uplink in enumerate(self._uplinks):
-            graph.chain(uplink, (self._node_b, antenna))
-        graph.listen(self._node_b, station="node_b")
+    def _connect_downlink(self, index: int) -> Any:
+        received = self._add([
+            self._channel("downlink", cell, node_b, cfo_hz=self.settings.cfo,
+                          carrier_hz=fixed.DOWNLINK_HZ,
+                          noise_dbm=fixed.DOWNLINK_NOISE_DBM if cell == 0 else None)
+            for cell, node_b in enumerate(self._node_bs)], 0)
+        self._graph.chain(received, self._ues[index])
+        self._graph.listen(self._ues[index], station="ue", ue=index)
+        return received
+
+    def _connect_uplink(self, cell: int) -> Any:
+        s = self.settings
+        # The UE's one oscillator shifts its two links in opposite directions.
+        channels = [
+            self._channel("uplink", cell, ue, rx_antennas=s.antennas, carrier_hz=fixed.UPLINK_HZ,
+                          cfo_hz=-s.cfo * fixed.UPLINK_HZ / fixed.DOWNLINK_HZ,
+                          noise_dbm=fixed.UPLINK_NOISE_DBM if index == 0 else None)
+            for index, ue in enumerate(self._ues)]
+        received = [self._add(channels, antenna) for antenna in range(s.antennas)]
+        for antenna, stream in enumerate(received):
+            self._graph.chain(stream, (self._node_bs[cell], antenna))
+        return received[0]
 
     def _add(self, channels: list[Any], antenna: int) -> Any:
         if len(channels) == 1:
@@ -149,10 +147,30 @@ class Link:
             self._graph.chain((channel, antenna), (adder, index))
         return adder
 
-    def _summary(self, events: list[Event]) -> Event:
+    def _connect_network(self) -> None:
+        """What higher layers would carry, and what the scorer needs."""
+        s, wire = self.settings, self._graph.top.msg_connect
+        serving, *others = self._node_bs
+        for ue in self._ues if s.standard == "draft_1999" else ():
+            wire(serving, "pdus", ue, "grant")
+        if not self._dpch:
+            return
+        self._graph.listen(self._ues[0], "slots", link="ue", cell=0)
+        for cell, node_b in enumerate(self._node_bs):
+            self._graph.listen(node_b, "slots", link="node_b", cell=cell)
+        for node_b in others:
+            wire(serving, "connection", node_b, "start")
+        if s.bler_target is not None:
+            outer = native.outer_loop(bler_target=s.bler_target, sir_target_db=s.ul_sir_target,
+                                      cells=s.cells)
+            for node_b in self._node_bs:
+                wire(node_b, "blocks", outer, "blocks")
+                wire(outer, "target", node_b, "target")
+
+    def _access_summary(self, events: list[Event]) -> Event:
         arrived = {e["payload_hex"] for e in events if e.get("crc_ok")}
         ues = []
-        for index, payload in enumerate(self.payloads):
+        for index, payload in enumerate(self._payloads):
             own = [e for e in events if e.get("ue") == index]
             outcome = next((e["access"] for e in own if e["event"] == "access_outcome"), None)
             ues.append({
@@ -161,12 +179,18 @@ class Link:
                 "rach_crc_ok": payload.hex() in arrived,
                 "preamble_count": sum(e["event"] == "preamble_sent" for e in own),
             })
-        late = sum(station.late_commands() for station in (self._node_b, *self._ues))
+        late = sum(station.late_commands() for station in (*self._node_bs, *self._ues))
         return {"event": "summary", **ues[0], "late_commands": late, "ues": ues}
+
+    def _dedicated_summary(self, link: str, blocks_ok: dict[int, bool]) -> Event:
+        mean, deviation = self.traces[link].statistics() if self.traces else (None, None)
+        errors = sum(not ok for ok in blocks_ok.values())
+        return {f"{link}_sir_mean_db": mean, f"{link}_sir_std_db": deviation,
+                f"{link}_blocks": len(blocks_ok), f"{link}_block_errors": errors}
 
 
 def _first_sightings(events: list[Event]) -> list[Event]:
-    """Leaves out the BCH, and all reports of a cell but the first with its SFN."""
+    """Leaves out all reports of a cell but the first with its SFN."""
     kept, seen = [], set()
     for event in events:
         cell = (event.get("ue"), event.get("primary_code"))
@@ -178,6 +202,5 @@ def _first_sightings(events: list[Event]) -> list[Event]:
             if cell not in seen:
                 continue
             seen.remove(cell)
-        if event["event"] != "bch_block":
-            kept.append(event)
+        kept.append(event)
     return kept

@@ -32,6 +32,9 @@ struct cell_search_settings {
     int search_frames = 4;           ///< how much signal one search uses; 2..32
     int max_cells = 16;              ///< how many of the strongest are tracked; 1..32
     bool replay = false; ///< also put out the samples that the search has used
+
+    /// The pause between searches while there is a serving cell. Unset: there are none.
+    std::optional<int> pause_frames;
 };
 
 struct aich_settings {

@@ -7,10 +7,13 @@
 
 namespace gr::utra_pl {
 
-/// An FDD Node B: the downlink, preamble detection, the AICH and the RACH receiver.
+/// An FDD Node B: a cell's downlink, its PRACH and one dedicated channel.
 ///
 /// In: the uplink, one stream for each antenna. Out: the downlink. All run at 7.68 Msps.
-/// Messages out: `events`, and `pdus`, as for rach_receiver.
+///
+/// Messages out: `events`; `pdus`, from the RACH; `received` and `slots`, as for fdd_ue.
+/// Message in: `data`. In soft handover, the serving cell's `connection` goes to the
+/// others' `start`, and each cell's `blocks` and `target` to a shared outer_loop.
 class UTRA_PL_API fdd_node_b : virtual public gr::hier_block2
 {
 public:
@@ -18,6 +21,9 @@ public:
 
     static sptr make(const fdd_node_b_settings& settings = {});
 
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;
 };
 

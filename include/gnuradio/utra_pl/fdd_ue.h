@@ -7,10 +7,13 @@
 
 namespace gr::utra_pl {
 
-/// An FDD UE: cell search, AICH detection, random access and its transmitter.
+/// An FDD UE: cell search, random access and, after it, a dedicated channel.
 ///
 /// In: the downlink. Out: the uplink. Both run at 7.68 Msps.
-/// Messages in: `request` and `grant`, as for rach_controller. Message out: `events`.
+///
+/// Messages in: `request` and `grant`, as for rach_controller; `data`, PDUs for the
+/// dedicated channel. Messages out: `events`; `received`, the dedicated channel's PDUs;
+/// `slots`, each slot's `tpc` and `power` messages.
 class UTRA_PL_API fdd_ue : virtual public gr::hier_block2
 {
 public:
@@ -22,6 +25,9 @@ public:
     virtual void
     request(const std::vector<uint8_t>& payload, int service_class = 0, int tfci = 0) = 0;
 
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;
 };
 

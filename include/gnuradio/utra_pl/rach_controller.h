@@ -12,7 +12,8 @@ namespace gr::utra_pl {
 /// Messages in: `indicators`, from aich_detector; `request`, a PDU to send; `grant`, the
 /// network's acknowledgement under draft_1999. Messages out: `commands`, for every access
 /// slot, for prach_transmitter; `events` (`preamble_sent`, `indicator_heard`,
-/// `message_sent`, `grant_timeout`, `access_outcome`).
+/// `message_sent`, `grant_timeout`, `access_outcome`); `connection`, the time at which a
+/// dedicated channel may follow a message that was sent.
 class UTRA_PL_API rach_controller : virtual public gr::block
 {
 public:

@@ -12,7 +12,8 @@ namespace gr::utra_pl {
 /// In: for each antenna, the output of front_end. Message in: `preambles`, from
 /// rach_responder's `accepted` or straight from prach_detector.
 ///
-/// Messages out: `events` (`rach_message`), and `pdus`, for each block whose CRC holds.
+/// Messages out: `events` (`rach_message`); for each block whose CRC holds, `pdus`, and
+/// `connection`, the time at which a dedicated channel may follow it.
 class UTRA_PL_API rach_receiver : virtual public gr::block
 {
 public:

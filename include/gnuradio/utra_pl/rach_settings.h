@@ -82,7 +82,7 @@ struct rach_controller_settings : prach_settings {
     bool give_up_over_max = false; ///< when the commanded power is 6 dB over the maximum
 
     double persistence = 1;        ///< the chance of starting in each frame; 0..1
-    int grant_timeout_frames = 10; ///< draft_1999: the wait for a grant; 1..1000
+    int grant_timeout_frames = 10; ///< draft_1999: the wait for a grant; 4..1000
     int max_attempts = 4;          ///< draft_1999: messages sent at most; 1..64
 
     std::string payload_hex; ///< a request made at the start; empty: none

@@ -2,17 +2,24 @@
 #pragma once
 
 #include <gnuradio/utra_pl/downlink_settings.h>
+#include <gnuradio/utra_pl/dpch_settings.h>
 #include <gnuradio/utra_pl/rach_settings.h>
 
 namespace gr::utra_pl {
 
 struct fdd_ue_settings {
     rach_controller_settings access;
-    cell_search_settings search{ std::nullopt, 4, 2, false }; ///< replay must be off
+    cell_search_settings search{
+        std::nullopt, 4, 2, false, std::nullopt
+    }; ///< replay must be off
     int aich_code = 2;
     double aich_pfa = 1e-3;
     loop_mode loop = loop_mode::lock_step;
     double carrier_ratio = 1; ///< as in prach_transmitter_settings
+
+    std::optional<dpch_settings> dpch; ///< follows the first message; unset: none
+    double sir_target_db = 6;          ///< of the downlink
+    std::optional<double> bler_target; ///< set: an outer loop moves the SIR target
 };
 
 struct fdd_node_b_settings {
@@ -21,6 +28,12 @@ struct fdd_node_b_settings {
     int antennas = 1;               ///< receiving; 1 or 2
     int window_chips = 256;
     double preamble_pfa = 1e-3;
+
+    std::optional<dpch_settings> dpch; ///< follows the first message; unset: none
+    int link_index = 0;                ///< this cell's place in dpch.links
+    double sir_target_db = 6;          ///< of the uplink
+    std::optional<double> bler_target; ///< set: an outer loop moves the SIR target
+    bool shared_outer_loop = false;    ///< an outer_loop block outside the station does
 };
 
 } // namespace gr::utra_pl

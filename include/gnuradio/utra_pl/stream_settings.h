@@ -19,7 +19,7 @@ struct framing {
     int offset_chips = 0;
     int lead_chips = 0;      ///< a packet starts this long before its slot
     int packet_chips = 2560; ///< its whole length, lead included
-    int padding_chips = 0;   ///< how many zeros may complete a packet at a stream's end
+    int padding_chips = 0;   ///< how far a slot may reach past either end of a stream
 };
 
 /// The packets that a prach_detector with the same settings needs.

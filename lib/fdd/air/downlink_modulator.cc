@@ -22,13 +22,14 @@ float amplitude_for(const downlink_settings& s, double share)
     return static_cast<float>(std::sqrt(power_of_db(s.power_dbm) * share) / 2);
 }
 
-/// The lowest codes that the common channels leave free.
 std::vector<int> filler_rows(const downlink_settings& s)
 {
-    std::vector<int> rows;
-    for (int code = pccpch_code + 1; size_of(rows) < s.filler_channels; ++code)
-        if (code != s.aich_code)
-            rows.push_back(hadamard_row(symbol_chips, code));
+    const std::vector<int> codes = common_channel_codes(s);
+    std::vector<int> rows(s.filler_channels);
+    std::transform(codes.end() - s.filler_channels,
+                   codes.end(),
+                   rows.begin(),
+                   [](int code) { return hadamard_row(symbol_chips, code); });
     return rows;
 }
 
@@ -42,6 +43,16 @@ cf32 aich_symbol(const indicator_set& indicators, int symbol)
 }
 
 } // namespace
+
+std::vector<int> common_channel_codes(const downlink_settings& s)
+{
+    std::vector<int> codes{ cpich_code, pccpch_code, s.aich_code };
+    const int count = size_of(codes) + s.filler_channels;
+    for (int code = pccpch_code + 1; size_of(codes) < count; ++code)
+        if (code != s.aich_code)
+            codes.push_back(code);
+    return codes;
+}
 
 void validate(const downlink_settings& s, const checker& check)
 {

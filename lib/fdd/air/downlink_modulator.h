@@ -17,6 +17,10 @@ using indicator_set = std::array<int8_t, signature_count>;
 
 void validate(const downlink_settings& settings, const checker& check);
 
+/// At SF 256: the CPICH's, the P-CCPCH's, the AICH's, and then the filler channels',
+/// which are the lowest that those leave free.
+std::vector<int> common_channel_codes(const downlink_settings& settings);
+
 /// The chips of a cell's SCH, CPICH, P-CCPCH, AICH and filler channels (TS 25.211 5.3.3,
 /// TS 25.213 5.1).
 class downlink_modulator

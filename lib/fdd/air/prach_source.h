@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "fdd/air/chip_source.h"
 #include "fdd/air/rach_message.h"
-#include "fdd/air/ue_waveform.h"
 
 #include <map>
 
@@ -21,7 +21,7 @@ struct prach_command {
 };
 
 /// The chips of the preambles and messages that a UE has been told to send.
-class prach_source : public uplink_source
+class prach_source : public chip_source
 {
 public:
     explicit prach_source(prach_settings settings) : d_settings(std::move(settings)) {}
@@ -30,7 +30,10 @@ public:
     bool schedule(const prach_command& command);
 
     void restart(chip_time_t locked_chip_time, chip_time_t now) override;
-    bool knows_until(chip_time_t end) const override { return end <= d_known_until; }
+    awaited lack_before(chip_time_t end) const override
+    {
+        return end > d_known_until ? awaited::commands : awaited::nothing;
+    }
     bool add_chips(chip_time_t first, cf32* chips, int count) override;
 
 private:

@@ -55,12 +55,8 @@ void validate(const rach_format& format, int frames, const checker& check)
                 1,
                 most_block_bits(factor, frames));
     check.range("pp_m_db", format.pp_m_db, -5, 10);
-    if (!is_signalled(format))
-        return;
-    check.range("beta_c", format.beta_c, 1, 15);
-    check.range("beta_d", format.beta_d, 1, 15);
-    check.require(std::max(format.beta_c, format.beta_d) == 15,
-                  "one of beta_c and beta_d must be 15");
+    if (is_signalled(format))
+        power::validate({ format.beta_c, format.beta_d }, check);
 }
 
 } // namespace

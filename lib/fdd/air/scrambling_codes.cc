@@ -58,7 +58,7 @@ complex_code downlink_scrambling_code(int number)
 
 complex_code uplink_scrambling_code(int number)
 {
-    checker("uplink_scrambling_code").range("number", number, 0, (1 << 24) - 1);
+    checker("uplink_scrambling_code").range("number", number, 0, max_uplink_code);
     return uplink_long_code(number, 0, frame_chips);
 }
 

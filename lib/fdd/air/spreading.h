@@ -13,6 +13,7 @@ constexpr int code_group_count = 64;
 constexpr int codes_per_group = primary_code_count / code_group_count;
 constexpr int secondary_sync_count = 16;
 constexpr int max_prach_code = 8191;
+constexpr int max_uplink_code = (1 << 24) - 1;
 
 /// At SF 256 (TS 25.213 5.2.1).
 constexpr int cpich_code = 0;

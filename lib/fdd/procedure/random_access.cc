@@ -38,7 +38,7 @@ void validate(const rach_controller_settings& s)
     check.range("max_power_dbm", s.max_power_dbm, -150, 100);
     check.range("min_power_dbm", s.min_power_dbm, -150, s.max_power_dbm);
     check.range("persistence", s.persistence, 0, 1);
-    check.range("grant_timeout_frames", s.grant_timeout_frames, 1, 1000);
+    check.range("grant_timeout_frames", s.grant_timeout_frames, 4, 1000);
     check.range("max_attempts", s.max_attempts, 1, 64);
     check.range("repeat_frames", s.repeat_frames, 0, 1000000);
 }
@@ -87,7 +87,7 @@ void random_access::grant(const std::optional<byte_vector>& payload, chip_time_t
     const access_request& own = d_requests.front();
     const int bits = d_settings.formats[own.tfci].block_bits;
     if (!payload || unpack_bits(*payload, bits) == unpack_bits(own.payload, bits))
-        d_grant_time = std::max(time, d_message_end);
+        d_grant_time = std::max(time, d_message_end + 3 * chip_time_t{ frame_chips });
 }
 
 access_step random_access::step(const aich_report& report)
@@ -269,7 +269,7 @@ void random_access::conclude(access_outcome::kind status,
                              chip_time_t time,
                              access_step& step)
 {
-    step.outcome = { status, time, d_preambles, d_attempts };
+    step.outcome = { status, time, d_preambles, d_attempts, d_message_end };
     d_state = state::idle;
     d_requests.pop_front();
     if (d_requests.empty() && d_settings.repeat_frames > 0 &&

@@ -34,6 +34,7 @@ struct access_outcome {
     chip_time_t chip_time;
     int preambles; ///< in all attempts
     int attempts;
+    chip_time_t message_end; ///< if one was sent
 };
 
 struct access_step {
@@ -62,7 +63,8 @@ public:
     void request(const access_request& wanted);
 
     /// The network's acknowledgement, for draft_1999. One that echoes another UE's
-    /// payload is ignored.
+    /// payload is ignored. It counts from 30 ms after the message at the earliest, which
+    /// leaves the sender of a simulated one time enough for every run to be alike.
     void grant(const std::optional<byte_vector>& payload, chip_time_t time);
 
     access_step step(const aich_report& report);

@@ -26,9 +26,14 @@ bch_receiver::add_slot(chip_time_t time, const cf32* symbols, float weight)
     if (!decoded.crc_ok)
         return std::nullopt;
     const block found{ frame_at(time) - 1, std::move(decoded.bits) };
-    learn_sfn(found);
-    return floor_mod(found.frame + *d_sfn_offset, 2) == 0 ? std::optional(found)
-                                                          : std::nullopt;
+    // Any steady tone decodes as zeros, whose CRC holds.
+    if (std::count(found.bits.begin(), found.bits.end(), 1) > 0)
+        learn_sfn(found);
+    else if (!d_sfn_offset || floor_mod(found.frame + *d_sfn_offset, sfn_period) != 0)
+        return std::nullopt;
+    return floor_mod(found.frame + d_sfn_offset.value_or(0), 2) == 0
+               ? std::optional(found)
+               : std::nullopt;
 }
 
 /// One wrong block in 65536 passes its CRC, so a change needs two that agree.

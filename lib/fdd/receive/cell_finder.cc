@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/receive/cell_finder.h"
 #include "dsp/path_searcher.h"
-#include "dsp/vector_math.h"
+#include "dsp/rotator.h"
 #include "fdd/receive/slot_synchroniser.h"
 
 namespace gr::utra_pl::fdd {
@@ -58,7 +58,8 @@ std::vector<found_cell> cell_finder::search(const cf32* samples, int slots)
 {
     const int chips = slots * slot_chips + 2 * margin_chips;
     d_cleaned.assign(samples, samples + samples_per_chip * chips);
-    d_conditioner.clean(d_cleaned.data(), size_of(d_cleaned));
+    const double total_power =
+        d_conditioner.clean(d_cleaned.data(), size_of(d_cleaned)).power;
     d_signal.load(d_cleaned.data(), chips);
     d_slots = slots;
     d_cells.clear();
@@ -69,8 +70,11 @@ std::vector<found_cell> cell_finder::search(const cf32* samples, int slots)
             identify_code(frame.group,
                           step + samples_per_chip * slot_chips * frame.slots_to_frame);
 
-    for (found_cell& cell : d_cells)
+    for (found_cell& cell : d_cells) {
+        cell.total_power = total_power;
+        resolve_frequency(cell);
         settle_on_strongest_path(cell);
+    }
     std::stable_sort(d_cells.begin(), d_cells.end(), [](const auto& a, const auto& b) {
         return a.cpich_power > b.cpich_power;
     });
@@ -114,6 +118,27 @@ void cell_finder::despread_cpich(const complex_code& scrambling,
                 &symbol, chips + chip, code, symbol_chips);
         chip += symbol_chips;
     }
+}
+
+/// Symbols 15 kHz apart turn alike, so the offset is tried on both sides of zero.
+void cell_finder::resolve_frequency(found_cell& cell)
+{
+    constexpr double symbol_rate_hz = chip_rate_hz / symbol_chips;
+    const complex_code scrambling = primary_scrambling_code(cell.primary_code);
+    const auto power_at = [&](double hz) {
+        dsp::rotator rotator(frame_chips);
+        rotator.set_frequency((cell.spectrum_inverted ? -hz : hz) / chip_rate_hz);
+        cf32_vector turned(scrambling.begin(), scrambling.end());
+        rotator.rotate(turned.data());
+        despread_cpich({ turned.begin(), turned.end() },
+                       static_cast<int>(2 * cell.frame_start_chips),
+                       cell.spectrum_inverted);
+        return std::abs(lag_product(d_symbols, 1));
+    };
+    const double alias_hz = cell.cfo_hz - std::copysign(symbol_rate_hz, cell.cfo_hz);
+    if (std::abs(cell.cfo_hz) > symbol_rate_hz / 8 &&
+        power_at(alias_hz) > power_at(cell.cfo_hz))
+        cell.cfo_hz = alias_hz;
 }
 
 void cell_finder::keep_stronger(const found_cell& cell)

@@ -15,11 +15,12 @@ struct found_cell {
     double frame_start_chips = 0; ///< on its strongest path; 0..38400
     double cfo_hz = 0;
     bool spectrum_inverted = false;
-    double cpich_power = 0;
+    double cpich_power = 0; ///< to rank the cells by
+    double total_power = 0; ///< Io, without bursts
 };
 
 /// The three-step initial cell search (UMTS XX.07 5.1, TS 25.214 annex C). It copes with
-/// frequency offsets of up to 7 kHz.
+/// frequency offsets of up to 10 kHz.
 class cell_finder
 {
 public:
@@ -37,6 +38,7 @@ private:
     void identify_code(int group, int frame_start_step);
     void
     despread_cpich(const complex_code& scrambling, int frame_start_step, bool inverted);
+    void resolve_frequency(found_cell& cell);
     void settle_on_strongest_path(found_cell& cell) const;
     void keep_stronger(const found_cell& cell);
 

@@ -21,6 +21,7 @@ cell_monitor::cell_monitor(const cell_search_settings& settings)
         "primary_code", settings.primary_code.value_or(0), 0, primary_code_count - 1);
     check.range("search_frames", settings.search_frames, 2, 32);
     check.range("max_cells", settings.max_cells, 1, 32);
+    check.range("pause_frames", settings.pause_frames.value_or(0), 0, 10000);
     d_input.append_zeros(margin_samples);
 }
 
@@ -30,7 +31,9 @@ void cell_monitor::push(const cf32* samples, int count)
         const int part = std::min(
             count,
             sync_period_samples - floor_mod(d_input.end_index(), sync_period_samples));
-        d_input.append(samples, part);
+        std::transform(samples, samples + part, d_input.grow(part), [this](cf32 sample) {
+            return sample - d_offset;
+        });
         samples += part;
         count -= part;
         if (d_serving != nullptr) { // at once: a closed loop cannot wait for the period
@@ -45,16 +48,35 @@ void cell_monitor::push(const cf32* samples, int count)
 void cell_monitor::end_period()
 {
     const int slots = d_settings.search_frames * frame_slots;
-    if (d_serving != nullptr)
+    measure_offset();
+    if (d_serving == nullptr)
+        d_search_start = std::min(d_search_start, d_input.end_index());
+    else if (!d_settings.pause_frames)
         d_search_start = d_input.end_index();
-    else if (d_input.end_index() >=
-             d_search_start + slots * sync_period_samples + margin_samples)
+    if (d_input.end_index() >=
+        d_search_start + slots * sync_period_samples + margin_samples)
         search(slots);
     run_trackers();
+    let_go_of_serving_cell();
     drop_lost_cells();
     choose_serving_cell();
     syncs.push_back(sync());
     release_samples();
+}
+
+/// Until a cell serves, nothing has read the period yet, and it is cleaned where it lies.
+void cell_monitor::measure_offset()
+{
+    cf32* period = d_input.at(d_input.end_index() - sync_period_samples);
+    d_period.assign(period, period + sync_period_samples);
+    const cf32 left = d_conditioner.clean(d_period.data(), sync_period_samples).offset;
+    const auto weight = static_cast<float>(d_offset_weights.next());
+    // A burst must not pass for an offset that lasts.
+    const bool steady = d_trackers.empty() || !d_trackers.front().in_burst();
+    if (d_serving == nullptr)
+        std::copy(d_period.begin(), d_period.end(), period);
+    if (steady)
+        d_offset += weight * left;
 }
 
 void cell_monitor::finish()
@@ -83,7 +105,9 @@ void cell_monitor::search(int slots)
             std::none_of(d_trackers.begin(), d_trackers.end(), is_same))
             d_trackers.emplace_back(cell, d_search_start);
     }
-    d_search_start += slots * sync_period_samples;
+    const int pause_slots =
+        d_serving != nullptr ? frame_slots * d_settings.pause_frames.value_or(0) : 0;
+    d_search_start += int64_t{ slots + pause_slots } * sync_period_samples;
 }
 
 void cell_monitor::run_trackers()
@@ -94,20 +118,33 @@ void cell_monitor::run_trackers()
         tracker.run(d_input, events);
 }
 
+/// The output goes on until a transmitter has acted on the report that the timing is
+/// void, since it may need what the receivers make of it until then.
+void cell_monitor::let_go_of_serving_cell()
+{
+    if (d_serving == nullptr || (d_parting_periods == 0 && !d_serving->lost() &&
+                                 d_serving->time_offset() == d_time_offset))
+        return;
+    if (++d_parting_periods > 3) {
+        d_serving = nullptr;
+        d_parting_periods = 0;
+    }
+}
+
 void cell_monitor::drop_lost_cells()
 {
-    for (const cell_tracker& tracker : d_trackers)
-        if (tracker.lost())
+    d_trackers.remove_if([this](const cell_tracker& tracker) {
+        const bool gone = tracker.lost() && &tracker != d_serving;
+        if (gone)
             events.emplace_back(
                 cell_loss{ tracker.primary_code(), tracker.report().chip_time });
-    if (d_serving != nullptr && d_serving->lost())
-        d_serving = nullptr;
-    d_trackers.remove_if([](const cell_tracker& tracker) { return tracker.lost(); });
+        return gone;
+    });
 }
 
 void cell_monitor::choose_serving_cell()
 {
-    if (d_serving != nullptr && d_serving->time_offset() == d_time_offset)
+    if (d_serving != nullptr)
         return;
     const auto best =
         std::find_if(d_trackers.begin(), d_trackers.end(), [](const cell_tracker& t) {
@@ -152,7 +189,7 @@ void cell_monitor::forward_serving_cell()
 
 sync_report cell_monitor::sync() const
 {
-    if (d_serving == nullptr)
+    if (d_serving == nullptr || d_parting_periods > 0)
         return { d_input.end_index() };
     const retimer& timing = d_serving->timing();
     return { d_input.end_index(),

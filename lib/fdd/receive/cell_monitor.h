@@ -21,8 +21,8 @@ struct output_mark {
 /// Searches a stream for cells, tracks them, and puts the stream out again on the timing
 /// of the serving cell: the strongest whose SFN can be read.
 ///
-/// It searches for as long as it has no serving cell. Every decision falls on a multiple
-/// of sync_period_samples, so nothing depends on how the stream is cut.
+/// Every decision falls on a multiple of sync_period_samples, so nothing depends on how
+/// the stream is cut.
 class cell_monitor
 {
 public:
@@ -42,7 +42,9 @@ public:
 
 private:
     void end_period();
+    void measure_offset();
     void search(int slots);
+    void let_go_of_serving_cell();
     void run_trackers();
     void drop_lost_cells();
     void choose_serving_cell();
@@ -54,6 +56,10 @@ private:
     cell_finder d_finder;
     dsp::sample_queue d_input;
     int64_t d_search_start = 0;
+    dsp::conditioner d_conditioner;
+    cf32_vector d_period;
+    cf32 d_offset; ///< DC
+    dsp::forgetting d_offset_weights{ 64 };
     std::list<cell_tracker> d_trackers; ///< the strongest first
 
     cell_tracker* d_serving = nullptr;
@@ -61,6 +67,7 @@ private:
     chip_time_t d_forwarded = 0;              ///< in the serving tracker's own time
     chip_time_t d_time_offset = 0;
     chip_time_t d_locked_chip_time = 0;
+    int d_parting_periods = 0; ///< since the serving cell's timing was declared void
 };
 
 } // namespace gr::utra_pl::fdd

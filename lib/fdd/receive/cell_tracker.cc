@@ -7,7 +7,7 @@ namespace gr::utra_pl::fdd {
 namespace {
 
 constexpr int frame_samples = samples_per_chip * frame_chips;
-constexpr int margin_chips = downlink_rake::margin_chips;
+constexpr int margin_chips = downlink_rake::usual_margin_chips;
 
 /// A frame that starts this little before the input still counts as in it.
 constexpr double start_tolerance_samples = 1;
@@ -24,8 +24,11 @@ constexpr double new_anchor_ratio = 4;
 /// The timing creeps to the first path, by a quarter chip in 200 ms at most.
 constexpr double max_slew_chips_per_frame = 0.0125;
 
-/// A cell is lost after this many frames in a row without a path.
-constexpr int max_weak_frames = 30;
+/// A frame is weak unless a fifth of its slots have this CPICH Ec/Io, which noise
+/// reaches in one slot of 50. A cell is lost after so many weak frames in a row.
+constexpr double heard_ec_io = 1.0 / 350;
+constexpr int least_heard_slots = 3;
+constexpr int max_weak_frames = 12;
 
 constexpr double early_late_chips = 0.5;
 
@@ -69,6 +72,7 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
       d_mean_total_power(report_memory_slots),
       d_mean_cfo_hz(report_memory_slots)
 {
+    d_rake.expect_power(cell.total_power);
 }
 
 void cell_tracker::run(const dsp::sample_queue& input, std::vector<cell_event>& events)
@@ -97,7 +101,9 @@ void cell_tracker::process_slot(std::vector<cell_event>& events)
         d_rake.place_fingers(d_anchor_chips);
     }
     d_rake.combine();
-    steer();
+    d_heard_slots += d_rake.cpich_power() > heard_ec_io * d_rake.total_power() ? 1 : 0;
+    if (!d_rake.in_burst() && d_weak_frames == 0)
+        steer();
     ++d_slots;
     receive_bch(events);
     if (slot_at(d_slot_time) == frame_slots - 1)
@@ -174,7 +180,9 @@ void cell_tracker::end_frame(std::vector<cell_event>& events)
 {
     const auto& fingers = d_rake.fingers();
     const dsp::path& strongest = fingers.front();
-    const bool heard = strongest.power > d_rake.total_power() / 2000;
+    // The first frame may be only a few slots long.
+    const bool heard =
+        std::exchange(d_heard_slots, 0) >= least_heard_slots || d_slots < frame_slots;
     d_weak_frames = heard ? 0 : d_weak_frames + 1;
     if (!heard)
         return;
@@ -190,8 +198,9 @@ void cell_tracker::end_frame(std::vector<cell_event>& events)
     const double slew = std::clamp(
         first->delay_chips / 8, -max_slew_chips_per_frame, max_slew_chips_per_frame);
     d_retimer.delay(slew);
-    d_anchor_chips = std::clamp<double>(
-        d_anchor_chips - slew, -downlink_rake::search_chips, downlink_rake::search_chips);
+    d_anchor_chips = std::clamp<double>(d_anchor_chips - slew,
+                                        -downlink_rake::usual_search_chips,
+                                        downlink_rake::usual_search_chips);
 
     if (frames_tracked() % report_period_frames == 1)
         events.emplace_back(report());

@@ -35,6 +35,7 @@ public:
     int primary_code() const { return d_cell.primary_code; }
     const retimer& timing() const { return d_retimer; }
     int64_t frames_tracked() const { return d_slots / frame_slots; }
+    bool in_burst() const { return d_rake.in_burst(); }
     bool lost() const;
     cell_report report() const;
 
@@ -66,6 +67,7 @@ private:
     chip_time_t d_slot_time; ///< of the next slot to process
     int64_t d_slots = 0;
     int d_weak_frames = 0;
+    int d_heard_slots = 0;     ///< in this frame
     double d_anchor_chips = 0; ///< the delay of the path that the loops follow
     cf32 d_last_half_slot;
 

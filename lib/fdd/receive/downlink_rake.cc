@@ -11,6 +11,7 @@ namespace {
 constexpr int max_fingers = 6;
 constexpr int profile_memory_looks = 48;
 constexpr int sch_memory_slots = 64;
+constexpr double burst_ratio = 6;
 
 /// Turns a despread CPICH symbol into a gain whose power is Ec: a descrambling chip has a
 /// power of 2.
@@ -32,8 +33,13 @@ cf32_vector descrambled_sch(int primary_code, const cf32_vector& scrambling)
 
 } // namespace
 
-downlink_rake::downlink_rake(int primary_code, int window_symbols, int fit_terms)
+downlink_rake::downlink_rake(int primary_code,
+                             int window_symbols,
+                             int fit_terms,
+                             int search_chips)
     : d_symbols(window_symbols),
+      d_search_chips(search_chips),
+      d_scrambling_number(16 * primary_code),
       d_scrambling(unwrapped(primary_scrambling_code(primary_code), window_chips())),
       d_sch(descrambled_sch(primary_code, d_scrambling)),
       d_cpich_code(for_despreading(ovsf_code(symbol_chips, cpich_code))),
@@ -53,23 +59,34 @@ downlink_rake::downlink_rake(int primary_code, int window_symbols, int fit_terms
 
 void downlink_rake::load(const cf32* samples, chip_time_t time)
 {
-    d_signal.load(samples, window_chips() + 2 * margin_chips);
+    d_signal.load(samples, window_chips() + 2 * margin_chips());
     d_time = time;
+    d_total_power = dsp::mean_power(d_signal.phase(0), 2 * d_signal.size_chips());
+
+    // A rise that lasts is soon accepted. After a collapse the profile is of no use.
+    if (d_total_power < d_usual_power / 1000 || d_usual_power == 0) {
+        d_searcher.forget();
+        d_usual_power = d_total_power;
+    }
+    d_in_burst = d_total_power > burst_ratio * d_usual_power;
+    d_usual_power +=
+        (std::min(d_total_power, burst_ratio * d_usual_power) - d_usual_power) / 8;
 }
 
 void downlink_rake::look(int first_chip)
 {
-    d_searcher.look(d_signal,
-                    margin_chips - search_chips + first_chip,
-                    &d_scrambling[chip_in_frame(d_time) + first_chip],
-                    look_chips);
+    if (!d_in_burst)
+        d_searcher.look(d_signal,
+                        margin_chips() - d_search_chips + first_chip,
+                        &d_scrambling[chip_in_frame(d_time) + first_chip],
+                        look_chips);
 }
 
 void downlink_rake::place_fingers(double fallback_delay_chips)
 {
     d_fingers = d_searcher.pick(max_fingers);
     for (dsp::path& finger : d_fingers)
-        finger.delay_chips -= search_chips;
+        finger.delay_chips -= d_search_chips;
     if (d_fingers.empty())
         d_fingers.push_back({ fallback_delay_chips, 0 });
 }
@@ -77,7 +94,7 @@ void downlink_rake::place_fingers(double fallback_delay_chips)
 void downlink_rake::read_pilot(double delay_chips, cf32* gains)
 {
     cf32* chips = d_finger_chips.data();
-    d_signal.read(margin_chips + delay_chips, chips, window_chips());
+    d_signal.read(margin_chips() + delay_chips, chips, window_chips());
     dsp::multiply_conjugate(
         chips, &d_scrambling[chip_in_frame(d_time)], chips, window_chips());
     dsp::despread(chips, d_cpich_code.data(), symbol_chips, gains, d_symbols);
@@ -142,19 +159,37 @@ void downlink_rake::combine()
 
 void downlink_rake::despread(const float_vector& code, cf32* symbols) const
 {
-    dsp::despread(d_combined.data(), code.data(), symbol_chips, symbols, d_symbols);
+    despread(code, 0, symbols, d_symbols);
+}
+
+void downlink_rake::despread(const float_vector& code,
+                             int first_chip,
+                             cf32* symbols,
+                             int count) const
+{
+    dsp::despread(
+        &d_combined[first_chip], code.data(), size_of(code) / 2, symbols, count);
+}
+
+void downlink_rake::change_scrambling(int number)
+{
+    if (number == d_scrambling_number)
+        return;
+    cf32_vector& change = d_code_changes[number];
+    if (change.empty()) {
+        change = unwrapped(downlink_scrambling_code(number), window_chips());
+        for (size_t i = 0; i < change.size(); ++i)
+            change[i] = d_scrambling[i] * std::conj(change[i]) / 2.0F;
+    }
+    dsp::multiply(d_combined.data(),
+                  &change[chip_in_frame(d_time)],
+                  d_combined.data(),
+                  window_chips());
 }
 
 double downlink_rake::cpich_power() const
 {
     return std::accumulate(d_weights.begin(), d_weights.end(), 0.0) / d_symbols;
-}
-
-double downlink_rake::total_power() const
-{
-    return (dsp::mean_power(d_signal.phase(0) + margin_chips, window_chips()) +
-            dsp::mean_power(d_signal.phase(1) + margin_chips, window_chips())) /
-           2;
 }
 
 } // namespace gr::utra_pl::fdd

@@ -27,7 +27,7 @@ public:
     static constexpr int guard_symbols = 2;
     static constexpr int window_symbols = signature_count + 2 * guard_symbols;
     static constexpr int lead_chips =
-        guard_symbols * symbol_chips + downlink_rake::margin_chips;
+        guard_symbols * symbol_chips + downlink_rake::usual_margin_chips;
 
     /// Throws std::invalid_argument for a bad setting, as does set_pfa(). An unset
     /// primary code counts as 0.

@@ -162,8 +162,8 @@ void preamble_detector::load(antenna& input, const cf32* samples)
         d_conditioner.clean(d_packet.data(), size_of(d_packet));
     input.residual.load(d_packet.data(), d_framing.packet_chips);
     // Where there is no noise, rounding errors must not be taken for signals.
-    input.least_energy =
-        preamble_chips * (1e-6 * levels.power + 1e-9 * levels.dc_power + least_power);
+    input.least_energy = preamble_chips * (1e-6 * levels.power +
+                                           1e-9 * power_of(levels.offset) + least_power);
 }
 
 void preamble_detector::measure_energies(antenna& input, int half) const

@@ -41,7 +41,8 @@ void bind_search(py::module& module)
     const std::tuple fields(UTRA_PL_FIELD(s, primary_code),
                             UTRA_PL_FIELD(s, search_frames),
                             UTRA_PL_FIELD(s, max_cells),
-                            UTRA_PL_FIELD(s, replay));
+                            UTRA_PL_FIELD(s, replay),
+                            UTRA_PL_FIELD(s, pause_frames));
     bind_settings<s>(
         module, "cell_search_settings", "The keywords of cell_search.", fields);
     bind_block<cell_search, s, gr::block>(

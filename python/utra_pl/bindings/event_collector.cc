@@ -2,6 +2,7 @@
 #include "settings_binder.h"
 
 #include <gnuradio/utra_pl/event_collector.h>
+#include <pybind11/complex.h>
 
 namespace gr::utra_pl::python {
 namespace {
@@ -44,6 +45,10 @@ py::object to_python(const pmt::pmt_t& value)
         return py::float_(pmt::to_double(value));
     if (pmt::is_symbol(value))
         return py::str(pmt::symbol_to_string(value));
+    if (pmt::is_f64vector(value))
+        return py::cast(pmt::f64vector_elements(value));
+    if (pmt::is_c32vector(value))
+        return py::cast(pmt::c32vector_elements(value));
     if (pmt::is_vector(value)) {
         py::list list;
         for (size_t i = 0; i < pmt::length(value); ++i)

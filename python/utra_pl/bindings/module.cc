@@ -24,5 +24,7 @@ PYBIND11_MODULE(_native, module)
     bind_stream_blocks(module);
     bind_downlink_blocks(module);
     bind_access_blocks(module);
+    bind_dpch_settings(module);
+    bind_dpch_blocks(module);
     bind_stations(module);
 }

@@ -123,6 +123,8 @@ void bind_event_collector(py::module& module);
 void bind_stream_blocks(py::module& module);
 void bind_downlink_blocks(py::module& module);
 void bind_access_blocks(py::module& module);
+void bind_dpch_settings(py::module& module);
+void bind_dpch_blocks(py::module& module);
 void bind_stations(py::module& module);
 
 } // namespace gr::utra_pl::python

@@ -12,26 +12,37 @@ void bind_stations(py::module& module)
     auto ue = bind_block<fdd_ue, u, gr::hier_block2>(
         module,
         "fdd_ue",
-        "An FDD UE, from cell search to the RACH message.",
+        "An FDD UE, from cell search to a dedicated channel.",
         std::tuple(UTRA_PL_FIELD(u, access),
                    UTRA_PL_FIELD(u, search),
                    UTRA_PL_FIELD(u, aich_code),
                    UTRA_PL_FIELD(u, aich_pfa),
                    UTRA_PL_FIELD(u, loop),
-                   UTRA_PL_FIELD(u, carrier_ratio)));
-    ue.def("late_commands", &fdd_ue::late_commands);
+                   UTRA_PL_FIELD(u, carrier_ratio),
+                   UTRA_PL_FIELD(u, dpch),
+                   UTRA_PL_FIELD(u, sir_target_db),
+                   UTRA_PL_FIELD(u, bler_target)));
+    ue.def("late_commands", &fdd_ue::late_commands)
+        .def("set_sir_target_db", &fdd_ue::set_sir_target_db, py::arg("sir_target_db"));
     define_request(ue);
 
     using n = fdd_node_b_settings;
     bind_block<fdd_node_b, n, gr::hier_block2>(
         module,
         "fdd_node_b",
-        "An FDD Node B, with its downlink and its PRACH receiver.",
+        "An FDD Node B, with a PRACH and a dedicated channel.",
         std::tuple(UTRA_PL_FIELD(n, downlink),
                    UTRA_PL_FIELD(n, access),
                    UTRA_PL_FIELD(n, antennas),
                    UTRA_PL_FIELD(n, window_chips),
-                   UTRA_PL_FIELD(n, preamble_pfa)))
+                   UTRA_PL_FIELD(n, preamble_pfa),
+                   UTRA_PL_FIELD(n, dpch),
+                   UTRA_PL_FIELD(n, link_index),
+                   UTRA_PL_FIELD(n, sir_target_db),
+                   UTRA_PL_FIELD(n, bler_target),
+                   UTRA_PL_FIELD(n, shared_outer_loop)))
+        .def(
+            "set_sir_target_db", &fdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
         .def("late_commands", &fdd_node_b::late_commands);
 }
 

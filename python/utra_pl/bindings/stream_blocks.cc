@@ -52,6 +52,7 @@ void bind_channel(py::module& module)
                    UTRA_PL_FIELD(s, sample_rate_hz),
                    UTRA_PL_FIELD(s, chip_rate_hz),
                    UTRA_PL_FIELD(s, seed)))
+        .def("path_delays_chips", &propagation_channel::path_delays_chips)
         .def("set_path_loss_db",
              &propagation_channel::set_path_loss_db,
              py::arg("path_loss_db"))

@@ -34,7 +34,9 @@ def run(options: opt.Options, output: Output) -> None:
     seen: set[str] = set()
     for event in graph.run():
         seen.add(event["event"])
-        if event["event"] == "acquisition_indicator":
+        if event["event"] == "cell_lost":
+            note(f"lost the cell about SFN {event['chip_time'] // FRAME_CHIPS % 4096}; searching")
+        elif event["event"] == "acquisition_indicator":
             output.event(event, _row(event))
 
     if not output.count:

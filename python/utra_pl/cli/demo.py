@@ -8,13 +8,14 @@ from pathlib import Path
 
 from .._fdd import ACCESS_SLOT_CHIPS, PREAMBLE_CHIPS, first_uplink_slot_time
 from .._flowgraph import Event
-from .._link import Link, LinkSettings
+from .._link import Link
+from .._link_settings import LinkSettings
 from .._sigmf_writer import Annotation, SigmfFiles
 from . import options as opt
 from .narration import narrate
 from .output import Output
 
-SETTINGS = LinkSettings(seconds=0.2, channel="case1", cfo_hz=850.0, payload=b"Hello from the UE")
+SETTINGS = LinkSettings(seconds=0.8, channel="case1", cfo=850.0, payload=b"Hello from the UE")
 
 
 def add_options(parser: opt.Parser) -> None:
@@ -39,8 +40,8 @@ def run(options: opt.Options, output: Output) -> None:
 
     downlink.write_meta("FDD downlink at the UE", _annotations(link, events, "access_answer"))
     uplink.write_meta("FDD uplink at the Node B", _annotations(link, events, "preamble_sent"))
-    from .._plots import plot_link
-    plot_link(picture, "FDD link", events, SETTINGS.message_ms)
+    from .._link_plot import plot_link
+    plot_link(picture, "FDD link at 3 km/h", events, SETTINGS.message_ms, link.traces)
     output.say(f"\nThe plot is {picture}. Now try the receivers on the recordings:")
     for command in _commands(link, downlink.meta, uplink.meta):
         output.say(f"  utra_pl {command}")
@@ -57,14 +58,14 @@ def _make_directory(chosen: Path | None) -> Path:
 
 
 def _annotations(link: Link, events: list[Event], name: str) -> list[Annotation]:
-    delay_chips = SETTINGS.delay_chips * (2 if name == "preamble_sent" else 1)
+    delay_chips = SETTINGS.delay * (2 if name == "preamble_sent" else 1)
     return [Annotation(round(2 * (e["chip_time"] - link.start_chip_time + delay_chips)),
                        2 * PREAMBLE_CHIPS, f"{name}, signature {e['signature']}")
             for e in events if e["event"] == name]
 
 
 def _commands(link: Link, downlink: Path, uplink: Path) -> list[str]:
-    code = SETTINGS.primary_code
+    code = SETTINGS.code
     slot_0 = (first_uplink_slot_time(0) - link.start_chip_time) % (15 * ACCESS_SLOT_CHIPS)
     down, up = shlex.quote(str(downlink)), shlex.quote(str(uplink))
     return [

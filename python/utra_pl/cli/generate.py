@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import random
 import shutil
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from gnuradio import blocks, gr
 
 from .. import _native as native
 from .._fdd import ACCESS_SLOT_CHIPS, FRAME_CHIPS, PREAMBLE_CHIPS, SAMPLE_RATE_HZ, SLOT_CHIPS
-from .._fdd import first_uplink_slot_time, preamble_to_message_chips
+from .._fdd import UPLINK_LAG_CHIPS, first_uplink_slot_time, preamble_to_message_chips
 from .._sigmf_writer import Annotation, SigmfFiles
 from . import options as opt
 from .output import Output
@@ -31,14 +32,15 @@ class Signal:
 
 
 def add_options(parser: opt.Parser) -> None:
-    parser.add_argument("kind", choices=["downlink", "preamble", "rach"], metavar="KIND",
-                        help="downlink, preamble, or rach (a preamble and its message)")
+    parser.add_argument("kind", choices=["downlink", "preamble", "rach", "dpch"], metavar="KIND",
+                        help="downlink; preamble; rach, a preamble and its message; or dpch, "
+                             "an uplink dedicated channel")
     parser.add_argument("out", type=Path, metavar="OUT", help="the recording's name")
     parser.add_argument("--seconds", type=opt.real(0.001, 60), default=0.1)
-    parser.add_argument("--code", type=opt.integer(0, 8191), default=0, metavar="N",
-                        help="the primary code, or the preamble scrambling code")
+    parser.add_argument("--code", type=opt.integer(0, 2 ** 24 - 1), default=0, metavar="N",
+                        help="the primary code, or the uplink scrambling code")
     parser.add_argument("--snr", type=opt.real(-60, 100), metavar="DB",
-                        help="Ior/Ioc, or the uplink's Ec/N0 (default: no noise)")
+                        help="Ior/Ioc, or Ec/N0; for dpch, the DPCCH's (default: no noise)")
     parser.add_argument("--delay", type=opt.real(0, 100000), default=0.0, metavar="CHIPS")
     opt.add_channel(parser)
 
@@ -59,6 +61,8 @@ def add_options(parser: opt.Parser) -> None:
     uplink.add_argument("--message-ms", type=int, choices=[10, 20], default=20)
     uplink.add_argument("--payload", type=opt.hex_bytes, metavar="HEX", help="default: random")
     opt.add_aich_timing(parser)
+    parser.add_argument_group("dpch").add_argument("--slot-format", type=opt.integer(0, 5),
+                                                   default=0, metavar="F")
 
 
 def run(options: opt.Options, output: Output) -> None:
@@ -68,7 +72,8 @@ def run(options: opt.Options, output: Output) -> None:
     samples = round(options.seconds * SAMPLE_RATE_HZ)
     if shutil.disk_usage(files.data.parent).free < samples * gr.sizeof_gr_complex:
         raise ValueError(f"there is no room for {files.data}")
-    signal = (_downlink if options.kind == "downlink" else _uplink)(options, samples // 2)
+    make = {"downlink": _downlink, "dpch": _dpch}.get(options.kind, _uplink)
+    signal = make(options, samples // 2 - math.ceil(options.delay))
     channel = native.propagation_channel(
         profile=options.channel, speed_kmh=options.speed, delay_chips=options.delay,
         cfo_hz=options.cfo, seed=options.seed,
@@ -119,15 +124,34 @@ def _downlink(options: opt.Options, chips: int) -> Signal:
     return signal
 
 
+def _set_clock(source: Any, start: int) -> None:
+    """With no cell to follow, a report from before the first sample does it."""
+    _post(source, "sync", chip_time=start, sample=0.0, locked=True, locked_chip_time=start,
+          received_samples=-2 * SLOT_CHIPS, cfo_hz=0.0)
+
+
+def _dpch(options: opt.Options, chips: int) -> Signal:
+    """At a steady power, with the reference channel's data and commands of 0 and 1 in turn."""
+    uplink = native.uplink_dpch_settings(scrambling_code=options.code, random_traffic=1,
+                                         slot_format=options.slot_format)
+    source = native.uplink_dpch_transmitter(
+        dpch=native.dpch_settings(start_chip_time=0, uplink=uplink, seed=options.seed),
+        loop=native.loop_mode.live)
+    _set_clock(source, UPLINK_LAG_CHIPS)
+    _post(source, "power", slot_index=0, power_dbm=POWER_DBM, data_slot_index=0)
+    for slot in range(chips // SLOT_CHIPS + 1):
+        _post(source, "tpc", slot_index=slot, tpc=slot % 2)
+    return Signal(source, f"FDD uplink DPCH, scrambling code {options.code}",
+                  [(offset, FRAME_CHIPS, "frame") for offset in range(0, chips, FRAME_CHIPS)])
+
+
 def _uplink(options: opt.Options, chips: int) -> Signal:
     source = native.prach_transmitter(
         scrambling_code=options.code, aich_timing=options.aich_timing,
         message_ms=options.message_ms, loop=native.loop_mode.live,
         formats=[native.rach_format(block_bits=options.message_bits)])
     start = first_uplink_slot_time(options.aich_timing)
-    # With no cell to follow, a report from before the start sets the clock.
-    _post(source, "sync", chip_time=start, sample=0.0, locked=True, locked_chip_time=start,
-          received_samples=-2 * SLOT_CHIPS, cfo_hz=0.0)
+    _set_clock(source, start)
     signal = Signal(source, f"FDD PRACH, scrambling code {options.code}")
 
     def send(action: str, offset: int, length: int, **more: Any) -> None:

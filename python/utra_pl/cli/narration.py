@@ -18,16 +18,21 @@ SENTENCES = {
     "message_sent": "sends its message at {power_dbm:.1f} dBm: {payload_hex}",
     "rach_message": "receives {message}",
     "grant_timeout": "has had no grant in time",
-    "access_outcome": "reports '{access}' after {preamble_count} preambles",
+    "access_outcome": "reports '{access}' after {preamble_count} preamble(s)",
+    "downlink_sync": "reports its dedicated downlink {state}",
+    "radio_link": "reports the uplink {state}",
 }
+STATES = {"in_sync": "in sync", "out_of_sync": "out of sync", "restored": "in sync",
+          "failed": "failed"}
 
 
 def narrate(events: list[Event], output: Output) -> None:
     *steps, summary = events
+    several = len(summary["ues"]) > 1 or any(event.get("cell") for event in steps)
     output.heading("time (ms)")
     for event in steps:
-        output.event(event, _sentence(event, several=len(summary["ues"]) > 1))
-    output.event(summary, "\n" + "\n".join(_verdict(ue) for ue in summary["ues"]))
+        output.event(event, _sentence(event, several) if event["event"] in SENTENCES else None)
+    output.event(summary, "\n".join(["", *_verdicts(summary)]))
     if not any(event["event"] == "cell" for event in steps):
         note("no cell was found; try more --seconds, or less --path-loss or --cfo")
     elif not all(ue["access_finished"] for ue in summary["ues"]):
@@ -35,14 +40,24 @@ def narrate(events: list[Event], output: Output) -> None:
 
 
 def _sentence(event: Event, several: bool) -> str:
-    station = "Node B" if event["station"] == "node_b" else "UE" + several * f" {event['ue']}"
+    station = "Node B" if event["station"] == "node_b" else "UE"
+    if several:
+        station += f" {event.get('ue', event.get('cell'))}"
     words = SENTENCES[event["event"]].format(
         **event,
         answer="ACK" if event.get("indicator") == 1 else "NACK",
+        state=STATES.get(event.get("status", "")),
         message=f"the message {event['payload_hex']}" if event.get("crc_ok") else "a bad CRC")
-    return f"{1e3 * event['time_s']:9.2f}  {station:6}  {words}"
+    return f"{1e3 * event['time_s']:9.2f}  {station:8}  {words}"
 
 
-def _verdict(ue: Event) -> str:
-    fate = "arrived" if ue["rach_crc_ok"] else "did not arrive"
-    return f"access: {ue['access']}; the payload {fate}"
+def _verdicts(summary: Event) -> list[str]:
+    lines = [f"access: {ue['access']}; the payload "
+             + ("arrived" if ue["rach_crc_ok"] else "did not arrive") for ue in summary["ues"]]
+    for link, name in (("ul", "uplink"), ("dl", "downlink")):
+        if summary[f"{link}_sir_mean_db"] is not None:
+            lines.append(f"{name}: true SIR {summary[f'{link}_sir_mean_db']:.2f} dB, deviation "
+                         f"{summary[f'{link}_sir_std_db']:.2f} dB; "
+                         f"{summary[f'{link}_block_errors']} of {summary[f'{link}_blocks']} "
+                         "blocks bad")
+    return lines

@@ -20,6 +20,8 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today could become ambiguous tomorrow.
         super().__init__(allow_abbrev=False, **settings)
+        # Otherwise -1e4 would be taken for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
@@ -79,6 +81,11 @@ def add_pfa(parser: Parser) -> None:
 
 def add_aich_timing(parser: Parser) -> None:
     parser.add_argument("--aich-timing", type=int, choices=[0, 1], default=0)
+
+
+def add_frame_start(parser: Parser, what: str) -> None:
+    parser.add_argument("--frame-start", type=real(-1e12, 1e12), default=0.0, metavar="SAMPLE",
+                        help=f"where {what} begins")
 
 
 def add_input(parser: Parser, antennas: bool = False) -> None:

@@ -21,8 +21,7 @@ def add_options(parser: opt.Parser) -> None:
     parser.add_argument("--window", type=opt.integer(1, 1024), default=256, metavar="CHIPS",
                         help="delays searched in each access slot (default 256)")
     parser.add_argument("--unknown-timing", action="store_true", help="search at every delay")
-    parser.add_argument("--frame-start", type=opt.real(-1e12, 1e12), default=0.0,
-                        metavar="SAMPLE", help="where access slot 0 begins")
+    opt.add_frame_start(parser, "access slot 0")
     opt.add_pfa(parser)
     parser.add_argument("--message-bits", type=opt.integer(1, 5000), metavar="B",
                         help="decode a message of B bits after every preamble")

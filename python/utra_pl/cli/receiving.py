@@ -12,7 +12,7 @@ from .output import note
 # 80 ms finds cells down to a CPICH Ec/Io of about -20 dB.
 SEARCH_FRAMES = 8
 
-CHECK_THE_INPUT = "check the sample rate and format, and that the carrier is within 7 kHz"
+CHECK_THE_INPUT = "check the sample rate and format, and that the carrier is within 10 kHz"
 
 
 def add_front_end(graph: Flowgraph, recording: Recording, **timing: Any) -> Any:

@@ -11,6 +11,9 @@ from . import options as opt
 from .output import Output, note
 from .receiving import CHECK_THE_INPUT, SEARCH_FRAMES, add_front_end
 
+# A search every quarter of a second finds the cells that come later.
+PAUSE_FRAMES = 17
+
 
 def add_options(parser: opt.Parser) -> None:
     opt.add_input(parser)
@@ -20,7 +23,8 @@ def add_options(parser: opt.Parser) -> None:
 def run(options: opt.Options, output: Output) -> None:
     (recording,) = opt.open_inputs(options, FRAME_CHIPS, "a cell search")
     graph = Flowgraph()
-    search = native.cell_search(search_frames=SEARCH_FRAMES, max_cells=32)
+    search = native.cell_search(search_frames=SEARCH_FRAMES, max_cells=32,
+                                pause_frames=PAUSE_FRAMES)
     graph.chain(add_front_end(graph, recording), search)
     graph.listen(search)
 

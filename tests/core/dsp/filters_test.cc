@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(conditioner_removes_an_offset_and_a_burst)
         sample += cf32(30, -40);
     samples[100] = 1e4;
     const auto levels = dsp::conditioner().clean(samples.data(), size_of(samples));
-    BOOST_TEST(std::abs(levels.dc_power - 2500) < 3);
+    BOOST_TEST(std::abs(levels.offset - cf32(30, -40)) < 0.03);
     BOOST_TEST(std::abs(levels.power - 1) < 0.06);
     BOOST_TEST(std::abs(dsp::mean_power(samples.data(), size_of(samples)) - 1) < 0.06);
 }

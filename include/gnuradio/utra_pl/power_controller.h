@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/utra_pl/api.h>
+#include <gnuradio/utra_pl/dpch_settings.h>
+
+namespace gr::utra_pl {
+
+/// Sets a UE's power for each slot. A command that is lost or malformed changes nothing.
+///
+/// Messages in: `tpc_cmd`, from tpc_combiner; `format`, from uplink_dpch_transmitter.
+/// Without `wait_for_format`, every channel is taken to have a block. Message out:
+/// `power`.
+class UTRA_PL_API power_controller : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<power_controller>;
+
+    static sptr make(const dpch_settings& dpch = {}, bool wait_for_format = true);
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+namespace gr::utra_pl {
+
+/// A convolutionally coded transport channel. A TTI carries one block or none.
+struct transport_channel {
+    int block_bits = 244;    ///< 1..5000
+    int crc_bits = 16;       ///< 8, 12, 16 or 24
+    int tti_ms = 20;         ///< 10, 20, 40 or 80
+    int inverse_rate = 3;    ///< 2 or 3
+    int rate_matching = 256; ///< the attribute RM; 1..256
+};
+
+/// The DTCH and DCCH of the 12.2 kbit/s reference channel (TS 25.101 A.2.1, A.3.1).
+inline std::vector<transport_channel> reference_channels()
+{
+    return { { 244, 16, 20, 3, 256 }, { 100, 12, 40, 3, 256 } };
+}
+
+} // namespace gr::utra_pl

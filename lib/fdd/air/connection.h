@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "fdd/air/downlink_plan.h"
+#include "fdd/air/uplink_plan.h"
+
+namespace gr::utra_pl::fdd {
+
+/// When a connection starts, after the RACH message that asked for it. Both ends work it
+/// out alike; it stands in for the signalling of higher layers.
+constexpr chip_time_t connection_start_after(chip_time_t message_end)
+{
+    return round_up(message_end, frame_chips) + 5 * chip_time_t{ frame_chips };
+}
+
+/// How fast each end can answer the other (TS 25.214 annex B.1).
+struct loop_timing {
+    int measured_pilots;    ///< the most that a Node B can wait for
+    int node_b_command_lag; ///< slots from an uplink measurement to its command
+    int node_b_power_lag;   ///< from an uplink command to the pilot field that obeys it
+    int ue_command_lag;     ///< from a downlink measurement to its command
+};
+
+/// A dedicated connection's settings, checked, and all that follows from them.
+class connection
+{
+public:
+    /// Another link may arrive this far from the serving cell's (TS 25.214 4.3.2.4).
+    static constexpr int link_tolerance_chips = 148;
+
+    /// Throws std::invalid_argument, in the name of `owner`, for a bad setting.
+    connection(const dpch_settings& settings,
+               const std::string& owner,
+               int link_index = 0);
+
+    const dpch_settings& settings() const { return d_settings; }
+    bool follows(standard_version version) const { return d_settings.version == version; }
+
+    /// The link that a Node B serves; at the UE, the serving cell's.
+    int link_index() const { return d_link_index; }
+    const radio_link& link() const { return d_settings.links[d_link_index]; }
+
+    const gap_schedule& gaps() const { return d_gaps; }
+    const uplink_plan& uplink() const { return d_uplink; }
+    const downlink_plan& downlink() const { return d_downlink; }
+    loop_timing loop() const;
+
+    /// The earliest uplink path that this link's Node B looks for.
+    int earliest_path_chips() const
+    {
+        return d_link_index == 0 ? -8 : -8 - link_tolerance_chips;
+    }
+
+    /// The link's first downlink slot, in its cell's time. Throws std::invalid_argument
+    /// unless `start` is a multiple of 256.
+    chip_time_t first_slot_time(chip_time_t start) const;
+
+private:
+    void validate_links(const checker& check) const;
+
+    dpch_settings d_settings;
+    int d_link_index;
+    gap_schedule d_gaps;
+    uplink_plan d_uplink;
+    downlink_plan d_downlink;
+};
+
+} // namespace gr::utra_pl::fdd

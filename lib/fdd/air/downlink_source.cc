@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/air/downlink_source.h"
+#include "fdd/air/tfci_mapping.h"
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+float gain_of_db(double db) { return static_cast<float>(amplitude_of_db(db)); }
+
+/// Spreads and scrambles part of one symbol. A frame's scrambling code may end within it.
+void add_spread(cf32 symbol,
+                const int8_t* code,
+                const complex_code& scrambling,
+                chip_time_t time,
+                cf32* chips,
+                int count)
+{
+    const int first = chip_in_frame(time);
+    const int before_end = std::min(count, frame_chips - first);
+    for (int i = 0; i < before_end; ++i)
+        chips[i] += symbol * static_cast<float>(code[i]) * scrambling[first + i];
+    for (int i = before_end; i < count; ++i)
+        chips[i] += symbol * static_cast<float>(code[i]) * scrambling[i - before_end];
+}
+
+} // namespace
+
+/// Every cell of an active set draws the same random blocks.
+downlink_source::downlink_source(const connection& link, double cpich_power_dbm)
+    : d_link(link),
+      d_cpich_power_dbm(cpich_power_dbm),
+      d_encoder(link.downlink().channels(),
+                link.settings().downlink.random_traffic,
+                random_source(link.settings().seed, 1)),
+      d_orders(link.loop().node_b_power_lag, initial_order(link.settings())),
+      d_commands(link.loop().node_b_command_lag, power::tpc_bit::up),
+      d_order(initial_order(link.settings())),
+      d_tfci_gain(gain_of_db(link.settings().downlink.tfci_offset_db)),
+      d_tpc_gain(gain_of_db(link.settings().downlink.tpc_offset_db)),
+      d_pilot_gain(gain_of_db(link.settings().downlink.pilot_offset_db))
+{
+    const pdsch_settings& pdsch = link.settings().downlink.pdsch;
+    if (pdsch.mode != pdsch_power::off && link.link_index() == 0)
+        d_pdsch_code = ovsf_code(pdsch.spreading_factor, pdsch.channel_code);
+    d_scrambling_codes[16 * link.link().primary_code] =
+        primary_scrambling_code(link.link().primary_code);
+    if (const auto time = link.settings().start_chip_time)
+        start(*time);
+}
+
+void downlink_source::start(chip_time_t time)
+{
+    const chip_time_t first = d_link.first_slot_time(time);
+    d_first_time = d_first_time.value_or(first);
+}
+
+awaited downlink_source::lack_before(chip_time_t end) const
+{
+    if (!d_first_time || end <= *d_first_time)
+        return awaited::nothing;
+    // These two fields start on the same chips in a format's A and B forms.
+    const dpch_format& format = d_link.downlink().normal_format();
+    const auto latest_slot_with = [&](int bit) {
+        return floor_div(end - 1 - *d_first_time - format.chip_of_bit(bit), slot_chips);
+    };
+    if (!d_commands.knows(latest_slot_with(format.data1_bits)))
+        return awaited::tpc;
+    return d_orders.knows(latest_slot_with(format.first_pilot_bit())) ? awaited::nothing
+                                                                      : awaited::power;
+}
+
+void downlink_source::begin_frame(int64_t frame)
+{
+    const downlink_plan& plan = d_link.downlink();
+    d_frame_index = frame;
+    d_frame = plan.frame(frame);
+    const int tfci =
+        d_encoder.begin_frame(frame, plan.allowed_channels(frame), !plan.has_tfci());
+    d_data = d_encoder.values(plan.data_map(frame, tfci));
+    d_tfci = tfci_values(
+        tfci, tfci_map(d_frame.format.tfci_bits, d_frame.gap, direction::downlink));
+
+    const dpch_codes codes = plan.codes(d_link.link(), d_frame);
+    d_code = ovsf_code(d_frame.format.spreading_factor, codes.channel_code);
+    complex_code& scrambling = d_scrambling_codes[codes.scrambling_number];
+    if (scrambling.empty())
+        scrambling = downlink_scrambling_code(codes.scrambling_number);
+    d_scrambling = &scrambling;
+    follow(d_order);
+}
+
+/// A QPSK symbol and a scrambling chip each have a power of 2.
+void downlink_source::follow(const downlink_order& order)
+{
+    d_order = order;
+    d_amplitude =
+        gain_of_db(d_cpich_power_dbm + order.power_db + d_frame.power_offset_db()) / 2;
+    d_pdsch_amplitude = gain_of_db(d_cpich_power_dbm + order.pdsch_power_db) / 2;
+}
+
+cf32 downlink_source::symbol_at(slot_index_t slot, int bit)
+{
+    const dpch_format& format = d_frame.format;
+    const int in_frame = slot_in_frame(slot);
+    if (bit >= format.first_pilot_bit()) {
+        const cf32 pilot =
+            dpch_pilot_symbol(format, in_frame, (bit - format.first_pilot_bit()) / 2);
+        return d_frame.sends_pilot(slot) ? d_pilot_gain * pilot : 0;
+    }
+    if (bit >= format.data1_bits && bit < format.first_tfci_bit())
+        return d_frame.sends_tpc(slot)
+                   ? d_tpc_gain * sign_of_bit(static_cast<int>(d_commands.take(slot))) *
+                         cf32(1, 1)
+                   : 0;
+    if (bit >= format.data1_bits && bit < format.first_data2_bit()) {
+        const float* values =
+            &d_tfci[in_frame * format.tfci_bits + bit - format.first_tfci_bit()];
+        return d_tfci_gain * cf32(values[0], values[1]);
+    }
+    const int skipped = bit < format.data1_bits ? 0 : format.tpc_bits + format.tfci_bits;
+    const float* values = &d_data[in_frame * format.data_bits() + bit - skipped];
+    return { values[0], values[1] };
+}
+
+void downlink_source::add_pdsch(chip_time_t time, cf32* chips, int count)
+{
+    const int factor = size_of(d_pdsch_code);
+    const complex_code& scrambling = d_scrambling_codes[16 * d_link.link().primary_code];
+    for (int done = 0; done < count;) {
+        const int offset = floor_mod(time + done, factor);
+        const int part = std::min(factor - offset, count - done);
+        const auto bits = static_cast<int>(
+            random_source(~d_link.settings().seed, time + done - offset)() & 3);
+        add_spread(d_pdsch_amplitude * cf32(sign_of_bit(bits & 1), sign_of_bit(bits & 2)),
+                   &d_pdsch_code[offset],
+                   scrambling,
+                   time + done,
+                   chips + done,
+                   part);
+        done += part;
+    }
+}
+
+bool downlink_source::add_chips(chip_time_t first, cf32* chips, int count)
+{
+    const chip_time_t end = first + count;
+    if (!d_first_time || end <= *d_first_time)
+        return false;
+    for (chip_time_t time = std::max(first, *d_first_time); time < end;) {
+        const slot_index_t slot = (time - *d_first_time) / slot_chips;
+        if (frame_of_slot(slot) != d_frame_index)
+            begin_frame(frame_of_slot(slot));
+        const int factor = d_frame.format.spreading_factor;
+        const auto chip = static_cast<int>(time - slot_time(slot));
+        const int bit = 2 * (chip / factor);
+        if (bit >= d_frame.format.first_pilot_bit() && slot != d_order_slot) {
+            d_order_slot = slot;
+            follow(d_orders.take(slot));
+        }
+
+        const auto part =
+            static_cast<int>(std::min<int64_t>(factor - chip % factor, end - time));
+        add_spread(d_amplitude * symbol_at(slot, bit),
+                   &d_code[chip % factor],
+                   *d_scrambling,
+                   time,
+                   chips + (time - first),
+                   part);
+        if (!d_pdsch_code.empty() && !d_frame.gap.idles(slot_in_frame(slot)))
+            add_pdsch(time, chips + (time - first), part);
+        time += part;
+    }
+    return true;
+}
+
+} // namespace gr::utra_pl::fdd

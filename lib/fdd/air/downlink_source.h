@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "fdd/air/chip_source.h"
+#include "fdd/air/connection.h"
+#include "fdd/air/power_orders.h"
+#include "fdd/air/slot_inbox.h"
+#include "power/tpc.h"
+
+namespace gr::utra_pl::fdd {
+
+/// The chips of one cell's DPCH and PDSCH (TS 25.211 5.3.2, TS 25.213 5.1).
+class downlink_source : public chip_source
+{
+public:
+    downlink_source(const connection& link, double cpich_power_dbm);
+
+    /// Only the first start counts.
+    void start(chip_time_t time);
+
+    coding::transport_encoder& data() { return d_encoder; }
+    slot_inbox<downlink_order>& orders() { return d_orders; }
+    slot_inbox<power::tpc_bit>& commands() { return d_commands; }
+    chip_time_t slot_time(slot_index_t slot) const
+    {
+        return d_first_time.value_or(0) + slot * slot_chips;
+    }
+
+    awaited lack_before(chip_time_t end) const override;
+    bool add_chips(chip_time_t first, cf32* chips, int count) override;
+
+private:
+    void begin_frame(int64_t frame);
+    cf32 symbol_at(slot_index_t slot, int bit);
+    void add_pdsch(chip_time_t time, cf32* chips, int count);
+    void follow(const downlink_order& order);
+
+    connection d_link;
+    double d_cpich_power_dbm;
+    coding::transport_encoder d_encoder;
+    slot_inbox<downlink_order> d_orders;
+    slot_inbox<power::tpc_bit> d_commands;
+    std::optional<chip_time_t> d_first_time;
+
+    int64_t d_frame_index = -1;
+    downlink_frame d_frame;
+    soft_vector d_tfci;
+    soft_vector d_data;
+    real_code d_code;
+    std::map<int, complex_code> d_scrambling_codes; ///< by number
+    const complex_code* d_scrambling = nullptr;
+    real_code d_pdsch_code; ///< empty without a PDSCH
+
+    // Of I and of Q, before scrambling, and the fields' gains over the data.
+    downlink_order d_order;
+    slot_index_t d_order_slot = -1;
+    float d_amplitude = 0;
+    float d_pdsch_amplitude = 0;
+    float d_tfci_gain;
+    float d_tpc_gain;
+    float d_pilot_gain;
+};
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/air/uplink_source.h"
+#include "fdd/air/tfci_mapping.h"
+#include "fdd/air/uplink_pilots.h"
+
+namespace gr::utra_pl::fdd {
+
+uplink_source::uplink_source(const connection& link)
+    : d_link(link),
+      d_scrambling(uplink_scrambling_code(link.settings().uplink.scrambling_code)),
+      d_encoder(link.uplink().channels(),
+                link.settings().uplink.random_traffic,
+                random_source(link.settings().seed, 0)),
+      d_orders(0, {}),
+      d_commands(link.loop().ue_command_lag, power::tpc_bit::up)
+{
+    if (const auto time = link.settings().start_chip_time)
+        start(*time);
+}
+
+void uplink_source::start(chip_time_t time)
+{
+    const chip_time_t first = d_link.first_slot_time(time) + uplink_lag_chips;
+    d_first_time = d_first_time.value_or(first);
+}
+
+void uplink_source::restart(chip_time_t /*locked_chip_time*/, chip_time_t /*now*/)
+{
+    d_ended = d_ended || (d_was_locked && d_slot >= 0);
+    d_was_locked = true;
+}
+
+awaited uplink_source::lack_before(chip_time_t end) const
+{
+    if (!d_first_time || end <= *d_first_time || d_ended)
+        return awaited::nothing;
+    const slot_index_t slot = (end - 1 - *d_first_time) / slot_chips;
+    if (!d_orders.knows(slot))
+        return awaited::power;
+    const int tpc_chip =
+        dpcch_format_of(d_link.settings().uplink.slot_format).first_tpc_bit() *
+        symbol_chips;
+    return end > slot_time(slot) + tpc_chip && !d_commands.knows(slot) ? awaited::tpc
+                                                                       : awaited::nothing;
+}
+
+uplink_source::coded_frame
+uplink_source::encode_frame(int64_t frame, std::optional<slot_index_t> data_slot)
+{
+    const uplink_plan& plan = d_link.uplink();
+    // Without a TFCI the Node B expects every channel, so all must start together.
+    const int64_t earliest = plan.has_tfci() ? frame : frame - frame % 8;
+    const bool open = data_slot && earliest * frame_slots >= *data_slot;
+    const int tfci = d_encoder.begin_frame(
+        frame, open ? plan.channels().full_tfci() : 0, !plan.has_tfci());
+
+    coded_frame coded{ frame,
+                       plan.frame(frame, tfci),
+                       {},
+                       d_encoder.values(plan.data_map(frame, tfci)),
+                       {} };
+    coded.tfci = tfci_values(
+        tfci,
+        tfci_map(coded.format.control.tfci_bits, coded.format.gap, direction::uplink));
+    for (int dpdch = 0; dpdch < coded.format.dpdchs; ++dpdch)
+        coded.codes.push_back(dpdch_code(coded.format.spreading_factor, dpdch));
+    choices.push_back({ frame, tfci });
+    return coded;
+}
+
+void uplink_source::begin_slot(slot_index_t slot)
+{
+    d_slot = slot;
+    d_order = d_orders.take(slot);
+    if (const int64_t frame = frame_of_slot(slot); frame != d_frame.index) {
+        d_frame = d_next_frame.index == frame ? std::move(d_next_frame)
+                                              : encode_frame(frame, std::nullopt);
+        d_next_frame = encode_frame(frame + 1, d_order.data_slot);
+    }
+    const bool sent = d_order.transmit && !d_frame.format.gap.idles(slot_in_frame(slot));
+    d_amplitude =
+        sent ? static_cast<float>(amplitude_of_db(d_order.power_dbm) * M_SQRT1_2) : 0;
+}
+
+float uplink_source::control_value(int bit)
+{
+    const dpcch_format& format = d_frame.format.control;
+    const int slot = slot_in_frame(d_slot);
+    if (bit < format.pilot_bits)
+        return sign_of_bit(uplink_pilot_bit(format.pilot_bits, slot, bit));
+    if (bit < format.pilot_bits + format.tfci_bits)
+        return d_frame.tfci[slot * format.tfci_bits + bit - format.pilot_bits];
+    if (bit < format.first_tpc_bit())
+        return sign_of_bit(1); // that an unused FBI bit is 1 is unconfirmed
+    return sign_of_bit(d_order.ask_up ? 1 : static_cast<int>(d_commands.take(d_slot)));
+}
+
+/// The chips lie within one control symbol.
+void uplink_source::add_symbol_part(int chip_in_slot, cf32* chips, int count)
+{
+    const uplink_frame& format = d_frame.format;
+    const int slot = slot_in_frame(d_slot);
+    std::fill_n(
+        chips, count, cf32(0, d_amplitude * control_value(chip_in_slot / symbol_chips)));
+
+    const auto gain = static_cast<float>(d_amplitude * format.gains.ratio());
+    const int shift = __builtin_ctz(format.spreading_factor);
+    for (int dpdch = 0; dpdch < format.dpdchs; ++dpdch) {
+        const float* bits =
+            &d_frame.data[dpdch * format.dpdch_bits() + format.first_bit_of(slot)];
+        const real_code& code = d_frame.codes[dpdch];
+        float* branch = as_floats(chips) + dpdch % 2;
+        for (int i = 0, chip = chip_in_slot; i < count; ++i, ++chip)
+            branch[2 * i] +=
+                gain * bits[chip >> shift] *
+                static_cast<float>(code[chip & (format.spreading_factor - 1)]);
+    }
+    const cf32* scrambling = &d_scrambling[slot * slot_chips + chip_in_slot];
+    std::transform(chips, chips + count, scrambling, chips, std::multiplies<>());
+}
+
+bool uplink_source::add_chips(chip_time_t first, cf32* chips, int count)
+{
+    if (!d_first_time || d_ended)
+        return false;
+    bool sounding = false;
+    const chip_time_t end = first + count;
+    for (chip_time_t time = std::max(first, *d_first_time); time < end;) {
+        const slot_index_t slot = (time - *d_first_time) / slot_chips;
+        if (slot > d_slot)
+            begin_slot(slot);
+        const auto chip = static_cast<int>(time - slot_time(slot));
+        const auto part = static_cast<int>(
+            std::min<int64_t>(symbol_chips - chip % symbol_chips, end - time));
+        if (slot == d_slot && d_amplitude > 0) {
+            add_symbol_part(chip, chips + (time - first), part);
+            sounding = true;
+        }
+        time += part;
+    }
+    return sounding;
+}
+
+} // namespace gr::utra_pl::fdd

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/procedure/command_combiner.h"
+
+#include <map>
+#include <numeric>
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+/// A command with this log-likelihood ratio is right seven times in eight. However weak a
+/// link is, it sends the wrong one with such confidence in under 3 % of the slots.
+constexpr double reliable_llr = 2;
+
+} // namespace
+
+command_combiner::command_combiner(const connection& link)
+    : d_link(link), d_settings(link.settings().uplink_power), d_sync(link)
+{
+}
+
+combined_command command_combiner::combine(slot_index_t slot,
+                                           const std::vector<power::soft_tpc>& commands)
+{
+    combined_command result{ slot,
+                             false,
+                             0,
+                             d_settings.step_db,
+                             d_sync.transmits(slot),
+                             d_sync.frozen(),
+                             d_sync.data_slot() };
+    // Within a gap, only its first slot's command is of use.
+    const std::optional<gap> idle = d_link.gaps().at(slot);
+    if (commands.empty() || !result.transmit || d_sync.frozen() ||
+        (idle && slot != idle->first))
+        return result;
+
+    result.received = true;
+    const set_commands sets = combine_link_sets(commands);
+    result.tpc_cmd = algorithm_1(sets);
+    if (const auto step_db = special_step_db(slot, result.tpc_cmd))
+        result.step_db = *step_db;
+    else if (d_settings.algorithm == 2)
+        result.tpc_cmd = algorithm_2(slot, sets);
+    return result;
+}
+
+/// Commands known to be the same become one.
+command_combiner::set_commands
+command_combiner::combine_link_sets(const std::vector<power::soft_tpc>& commands) const
+{
+    std::map<int, power::soft_tpc> by_set;
+    for (size_t i = 0; i < commands.size(); ++i)
+        by_set[d_link.settings().links[i].link_set] += commands[i];
+    set_commands sets;
+    for (const auto& [set, command] : by_set)
+        sets.push_back(command);
+    return sets;
+}
+
+/// The step in the preamble and the recovery period, both of which use algorithm 1.
+std::optional<double> command_combiner::special_step_db(slot_index_t slot, int tpc_cmd)
+{
+    const double doubled_db = std::min(3.0, 2 * d_settings.step_db);
+    if (in_recovery(slot))
+        return d_settings.algorithm == 1 ? doubled_db : 1;
+    if (slot >= d_sync.data_slot())
+        return std::nullopt;
+    if (!d_link.follows(standard_version::draft_2000) || slot == d_sync.first_slot())
+        return d_settings.step_db;
+
+    d_preamble_reversed = d_preamble_reversed || tpc_cmd * d_preamble_sign < 0;
+    d_preamble_sign = tpc_cmd != 0 ? tpc_cmd : d_preamble_sign;
+    if (d_preamble_reversed)
+        return std::nullopt;
+    return d_settings.algorithm == 1 ? doubled_db : 2;
+}
+
+/// The first slot after a gap takes the resume offset and no step. The final rule adds
+/// RPL slots to it; the text of 2000 counts it among them, and lets no new gap cut them
+/// short.
+bool command_combiner::in_recovery(slot_index_t slot) const
+{
+    const bool final_rule = !d_link.follows(standard_version::draft_2000);
+    if (final_rule && d_link.gaps().at(slot))
+        return false;
+    for (const gap& ended : d_link.gaps().ended_by(slot)) {
+        if (ended.pattern.recovery_mode == 1 &&
+            slot < ended.end() + ended.recovery_slots() + (final_rule ? 1 : 0))
+            return true;
+        if (final_rule)
+            break;
+    }
+    return false;
+}
+
+int command_combiner::algorithm_1(const set_commands& sets) const
+{
+    if (sets.size() == 1)
+        return sets[0].sign();
+    if (d_link.follows(standard_version::draft_1999)) {
+        const auto reliably_down = [this](const power::soft_tpc& c) {
+            return c.llr < 0 && to_db(c.sir) >= d_settings.reliable_sir_db;
+        };
+        return std::any_of(sets.begin(), sets.end(), reliably_down) ? -1 : 1;
+    }
+    // Any reliable "down" wins. Otherwise the weight of the evidence decides, which keeps
+    // the limits of 5.1.2.2.2.3 for random commands.
+    double sum = 0;
+    for (const power::soft_tpc& command : sets) {
+        if (command.llr < -reliable_llr)
+            return -1;
+        sum += command.llr;
+    }
+    return sum > 0 ? 1 : -1;
+}
+
+int command_combiner::algorithm_2(slot_index_t slot, const set_commands& sets)
+{
+    const bool in_threes =
+        sets.size() > 1 && d_link.follows(standard_version::draft_2000);
+    const int group_slots = in_threes ? 3 : 5;
+    const int place = slot_in_frame(slot) % group_slots;
+    // A group that lacks a slot can never reach a sum of +-group_slots.
+    if (d_last_summed_slot < slot - place || d_decision_sums.size() != sets.size())
+        d_decision_sums.assign(sets.size(), 0);
+    d_last_summed_slot = slot;
+    for (size_t i = 0; i < sets.size(); ++i)
+        d_decision_sums[i] += sets[i].sign();
+    if (place != group_slots - 1)
+        return 0;
+
+    const auto ups =
+        std::count(d_decision_sums.begin(), d_decision_sums.end(), group_slots);
+    const auto downs =
+        std::count(d_decision_sums.begin(), d_decision_sums.end(), -group_slots);
+    const double mean = static_cast<double>(ups - downs) / size_of(sets);
+    if (in_threes ? mean < -0.5 : downs > 0)
+        return -1;
+    return mean > 0.5 ? 1 : 0;
+}
+
+} // namespace gr::utra_pl::fdd

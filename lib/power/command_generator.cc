@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "power/command_generator.h"
+#include "base/checker.h"
+
+namespace gr::utra_pl::power {
+namespace {
+
+/// Pairs of "0 1" and then a "1", begun afresh every four frames (TS 25.214 5.1.2.2.1.2).
+tpc_bit initial_command(int64_t slot, int pairs)
+{
+    const int place = floor_mod(slot, 60) % (2 * pairs + 1);
+    return place < 2 * pairs && place % 2 == 0 ? tpc_bit::down : tpc_bit::up;
+}
+
+} // namespace
+
+command_generator::command_generator(const tpc_generator_settings& settings)
+    : d_settings(settings)
+{
+    const checker check("tpc_generator");
+    check.range("dpc_mode", settings.dpc_mode, 0, 1);
+    check.range("initial_pairs", settings.initial_pairs, 0, 30);
+    set_target_db(settings.sir_target_db);
+}
+
+void command_generator::set_target_db(double target_db)
+{
+    checker("tpc_generator").range("sir_target_db", target_db, -20, 40);
+    d_settings.sir_target_db = target_db;
+}
+
+tpc_bit command_generator::next(const sir_input& input)
+{
+    if (!input.synchronised)
+        return initial_command(input.command_slot, d_settings.initial_pairs);
+    const bool repeats =
+        d_settings.dpc_mode == 1 && floor_mod(input.command_slot, 3) != 0;
+    if (!repeats)
+        d_last = input.sir_db
+                     ? decide_tpc(*input.sir_db, target_db() + input.target_offset_db)
+                     : tpc_bit::up;
+    return d_last;
+}
+
+} // namespace gr::utra_pl::power

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The picture of a simulated link."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ._fdd import CHIP_RATE_HZ, PREAMBLE_CHIPS
+from ._flowgraph import Event
+from ._plots import BAD, GOOD, add_legend, named
+from ._scoring import Trace
+
+STEPS = {
+    "cell": "UE: cell found",
+    "preamble_sent": "UE: preamble",
+    "preamble": "Node B: detected",
+    "access_answer": "Node B: AICH",
+    "indicator_heard": "UE: AICH heard",
+    "rach_message": "Node B: message",
+    "access_outcome": "UE: outcome",
+}
+
+
+def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
+              traces: dict[str, Trace]) -> None:
+    rows = 4 if traces else 1
+    figure = Figure(figsize=(12, 1 + 2 * rows), dpi=100, layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    grid = figure.subplots(rows, 2, squeeze=False)
+    for axes in grid.flat:
+        axes.grid(alpha=0.3)
+        axes.set_axisbelow(True)
+    _draw_bursts(grid[0, 0], events, message_ms)
+    _draw_steps(grid[0, 1], events)
+    for column, (link, trace) in enumerate(traces.items()):
+        _draw_loop(grid[1:, column], trace, {"ul": "Uplink DPCCH", "dl": "Downlink DPCH"}[link])
+    figure.savefig(path)
+
+
+def _draw_bursts(axes: Any, events: list[Event], message_ms: int) -> None:
+    lengths_ms = {"preamble_sent": 1e3 * PREAMBLE_CHIPS / CHIP_RATE_HZ,
+                  "message_sent": message_ms}
+    bursts = [event for event in events if event["event"] in lengths_ms]
+    floor_dbm = min((burst["power_dbm"] for burst in bursts), default=0) - 5
+    for burst in bursts:
+        axes.bar(1e3 * burst["time_s"], burst["power_dbm"] - floor_dbm,
+                 lengths_ms[burst["event"]], floor_dbm, align="edge", alpha=0.7,
+                 color=f"C{burst['ue']}", label=f"UE {burst['ue']}")
+    axes.set(title="Preambles and message", xlabel="time (ms)", ylabel="power sent (dBm)")
+    add_legend(axes)
+
+
+def _draw_steps(axes: Any, events: list[Event]) -> None:
+    for lane, name in enumerate(STEPS):
+        for event in named(events, name):
+            failed = (event.get("indicator") == -1 or event.get("crc_ok") is False
+                      or event.get("access", "sent") != "sent")
+            axes.plot(1e3 * event["time_s"], lane, "o", color=BAD if failed else GOOD)
+    axes.set(title="Random access", xlabel="time (ms)", ylim=(len(STEPS) - 0.5, -0.5))
+    axes.set_yticks(range(len(STEPS)), STEPS.values())
+
+
+def _draw_loop(column: Any, trace: Trace, title: str) -> None:
+    fading, power, sir = column
+    time_ms = 1e3 * trace.time_s
+    for cell, gain_db in enumerate(trace.fading_db):
+        fading.plot(time_ms, gain_db, label=f"cell {cell}")
+    for power_dbm in trace.power_dbm:
+        power.plot(time_ms, power_dbm, linewidth=0.7)
+    sir.plot(time_ms, trace.measured_sir_db, ".", color="0.75", markersize=2, label="measured")
+    sir.plot(time_ms, trace.sir_db, linewidth=0.7, label="true")
+    sir.plot(time_ms, trace.target_db, color=BAD, label="target")
+    fading.set(title=title, ylabel="fading (dB)")
+    power.set(ylabel="power sent (dBm)")
+    sir.set(xlabel="time (ms)", ylabel="SIR (dB)", ylim=(-10, 22))
+    sir.legend(loc="upper right", ncols=3, fontsize="small")
+    if len(trace.fading_db) > 1:
+        add_legend(fading)
+    for axes in (fading, power):
+        axes.sharex(sir)

@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What can be chosen about a simulated link, and the blocks' settings that follow."""
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native as native
+
+NODE_B_POWER_DBM = 43.0
+CPICH_POWER_DBM = 33.0
+DOWNLINK_NOISE_DBM = -76.0
+UPLINK_NOISE_DBM = -100.0
+DOWNLINK_HZ, UPLINK_HZ = 2140e6, 1950e6
+RACH_BLOCK_BYTES = 21
+
+# The message gets the most power that Pp-m allows, since it has no loop to follow a fade.
+PP_M_DB = 10.0
+
+# A false acknowledgement wastes a message, so both detectors are stricter than usual.
+PFA = 1e-6
+
+# Of the downlink slot formats (TS 25.211 5.3.2).
+SPREADING_FACTORS = (512,) * 2 + (256,) * 6 + (128,) * 4 + (64, 32, 16, 8, 4)
+
+
+@dataclass(frozen=True)
+class LinkSettings:
+    """The names are those of the command's options."""
+
+    seconds: float = 1.0
+    seed: int = 1
+    channel: str = "static"
+    speed: float | None = None
+    path_loss: float = 110.0
+    delay: float = 12.3
+    cfo: float = 0.0
+    code: int = 100
+    antennas: int = 1
+    cells: int = 1
+    ues: int = 1
+    standard: str = "release_99"
+
+    receivers: int = 4
+    signatures: tuple[int, ...] = tuple(range(16))
+    subchannels: tuple[int, ...] = tuple(range(12))
+    aich_timing: int = 0
+    message_ms: int = 20
+    max_preambles: int = 32
+    payload: bytes | None = None
+
+    ul_sir_target: float = 6.0
+    dl_sir_target: float = 6.0
+    bler_target: float | None = None
+    no_power_control: bool = False
+    algorithm: int = 1
+    step: float = 1.0
+    dpc_mode: int = 0
+    loop_delay: int = 0
+    ul_slot_format: int = 0
+    dl_slot_format: int = 11
+    gap: int | None = None
+    gap_period: int = 4
+    resume_mode: int = 0
+    recovery_mode: int = 0
+
+    @property
+    def version(self) -> Any:
+        return getattr(native.standard_version, self.standard)
+
+    @property
+    def dl_spreading_factor(self) -> int:
+        return SPREADING_FACTORS[self.dl_slot_format]
+
+    def code_of(self, cell: int) -> int:
+        return (self.code + 8 * cell) % 512
+
+    def delay_of(self, cell: int) -> float:
+        return self.delay + 3.3 * cell
+
+    @property
+    def window_chips(self) -> int:
+        """The round trip, the longest profile, and the other cells' error of timing."""
+        spread = 84 if self.cells == 1 or self.channel == "case2" else 20
+        latest = 2 * self.delay_of(self.cells - 1) + spread + 128 * (self.cells > 1)
+        return max(256, math.ceil(latest))
+
+    def prach(self, cell: int = 0) -> dict[str, Any]:
+        return dict(scrambling_code=16 * self.code_of(cell), aich_timing=self.aich_timing,
+                    message_ms=self.message_ms, formats=[native.rach_format(pp_m_db=PP_M_DB)])
+
+    def dpch(self, cell_starts: list[int], seed: int) -> Any:
+        """`cell_starts` are the cells' own times at the first sample."""
+        def frame_offset(cell: int) -> int:
+            chips = cell_starts[cell] - cell_starts[0] + self.delay - self.delay_of(cell)
+            return 256 * round(chips / 256)
+
+        return native.dpch_settings(
+            version=self.version, extra_delay_slots=self.loop_delay, seed=seed,
+            links=[native.radio_link(primary_code=self.code_of(cell), link_set=cell,
+                                     frame_offset_chips=frame_offset(cell))
+                   for cell in range(self.cells)],
+            uplink=native.uplink_dpch_settings(
+                scrambling_code=seed % 2 ** 24, slot_format=self.ul_slot_format,
+                window_chips=self.window_chips, random_traffic=1),
+            downlink=native.downlink_dpch_settings(
+                slot_format=self.dl_slot_format, channels=self._downlink_channels(),
+                random_traffic=1),
+            uplink_power=self._uplink_power(), downlink_power=self._downlink_power(),
+            # Without a loop, a long fade would otherwise switch the uplink off.
+            ue_sync=native.ue_sync_settings(q_out_db=-30 if self.no_power_control else -5),
+            gap_patterns=self._gap_patterns())
+
+    def _downlink_channels(self) -> Any:
+        """Above SF 128 there is no room for 12.2 kbit/s."""
+        if self.dl_spreading_factor <= 128:
+            return native.reference_channels()
+        return [native.transport_channel(block_bits=8, inverse_rate=2)]
+
+    def _uplink_power(self) -> Any:
+        at_target_dbm = (UPLINK_NOISE_DBM + self.path_loss + self.ul_sir_target
+                         - 10 * math.log10(256 * self.antennas))
+        return native.uplink_power_settings(
+            enabled=not self.no_power_control, algorithm=self.algorithm, step_db=self.step,
+            initial_power_dbm=min(at_target_dbm, 24) if self.no_power_control else None,
+            power_offset_db=at_target_dbm - self.path_loss + CPICH_POWER_DBM - 2)
+
+    def _downlink_power(self) -> Any:
+        interference = (10 ** ((DOWNLINK_NOISE_DBM + self.path_loss - NODE_B_POWER_DBM) / 10)
+                        + self.cells - 1)
+        at_target_db = (self.dl_sir_target + NODE_B_POWER_DBM - CPICH_POWER_DBM
+                        + 10 * math.log10(interference / self.dl_spreading_factor / self.cells))
+        # The UE must hear the first frames whatever the fading and the target are.
+        margin_db = 0 if self.no_power_control else 6 + max(6 - self.dl_sir_target, 0)
+        return native.downlink_power_settings(
+            enabled=not self.no_power_control, dpc_mode=self.dpc_mode,
+            initial_power_db=min(max(at_target_db + margin_db, -35), 7),
+            balance_reference_db=min(max(at_target_db, -35), 7) if self.cells > 1 else None,
+            balance_ratio=0.8)
+
+    def _gap_patterns(self) -> list[Any]:
+        if not self.gap:
+            return []
+        first_slot = {10: 10, 14: 8}.get(self.gap, 4)  # the long ones straddle two frames
+        return [native.gap_pattern(
+            first_frame=12, first_slot=first_slot, length_slots=self.gap,
+            period_frames=self.gap_period, resume_mode=self.resume_mode,
+            recovery_mode=self.recovery_mode)]

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/apply_power.h>
+#include <gnuradio/utra_pl/downlink_dpch_receiver.h>
+#include <gnuradio/utra_pl/downlink_dpch_transmitter.h>
+#include <gnuradio/utra_pl/downlink_power_controller.h>
+#include <gnuradio/utra_pl/outer_loop.h>
+#include <gnuradio/utra_pl/power_controller.h>
+#include <gnuradio/utra_pl/sir_estimator.h>
+#include <gnuradio/utra_pl/tpc_combiner.h>
+#include <gnuradio/utra_pl/tpc_generator.h>
+#include <gnuradio/utra_pl/uplink_dpch_receiver.h>
+#include <gnuradio/utra_pl/uplink_dpch_transmitter.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+void bind_uplink_dpch_transmitter(py::module& module)
+{
+    using s = uplink_dpch_transmitter_settings;
+    bind_block<uplink_dpch_transmitter, s, gr::block>(
+        module,
+        "uplink_dpch_transmitter",
+        "Sends a UE's DPCCH and DPDCHs.",
+        std::tuple(UTRA_PL_FIELD(s, dpch),
+                   UTRA_PL_FIELD(s, loop),
+                   UTRA_PL_FIELD(s, carrier_ratio)))
+        .def("late_commands", &uplink_dpch_transmitter::late_commands);
+}
+
+void bind_downlink_dpch_transmitter(py::module& module)
+{
+    using s = downlink_dpch_transmitter_settings;
+    bind_block<downlink_dpch_transmitter, s, gr::block>(
+        module,
+        "downlink_dpch_transmitter",
+        "Sends one cell's DPCH and PDSCH.",
+        std::tuple(UTRA_PL_FIELD(s, dpch),
+                   UTRA_PL_FIELD(s, link_index),
+                   UTRA_PL_FIELD(s, cpich_power_dbm),
+                   UTRA_PL_FIELD(s, start_chip_time),
+                   UTRA_PL_FIELD(s, loop)))
+        .def("late_commands", &downlink_dpch_transmitter::late_commands);
+}
+
+void bind_sir_estimator(py::module& module)
+{
+    using s = sir_estimator_settings;
+    bind_block<sir_estimator, s, gr::block>(module,
+                                            "sir_estimator",
+                                            "Measures the SIR of an uplink DPCCH.",
+                                            std::tuple(UTRA_PL_FIELD(s, scrambling_code),
+                                                       UTRA_PL_FIELD(s, slot_format),
+                                                       UTRA_PL_FIELD(s, antennas),
+                                                       UTRA_PL_FIELD(s, window_chips),
+                                                       UTRA_PL_FIELD(s, warm_up_slots)));
+}
+
+void bind_tpc_generator(py::module& module)
+{
+    using s = tpc_generator_settings;
+    bind_block<tpc_generator, s, gr::block>(
+        module,
+        "tpc_generator",
+        "Decides the TPC command that the peer is sent.",
+        std::tuple(UTRA_PL_FIELD(s, sir_target_db),
+                   UTRA_PL_FIELD(s, dpc_mode),
+                   UTRA_PL_FIELD(s, initial_pairs),
+                   UTRA_PL_FIELD(s, outer_loop)))
+        .def("set_sir_target_db",
+             &tpc_generator::set_sir_target_db,
+             py::arg("sir_target_db"));
+}
+
+void bind_outer_loop(py::module& module)
+{
+    using s = outer_loop_settings;
+    bind_block<outer_loop, s, gr::block>(module,
+                                         "outer_loop",
+                                         "Moves a SIR target towards a block error rate.",
+                                         std::tuple(UTRA_PL_FIELD(s, bler_target),
+                                                    UTRA_PL_FIELD(s, sir_target_db),
+                                                    UTRA_PL_FIELD(s, step_db),
+                                                    UTRA_PL_FIELD(s, min_target_db),
+                                                    UTRA_PL_FIELD(s, max_target_db),
+                                                    UTRA_PL_FIELD(s, cells)));
+}
+
+void bind_apply_power(py::module& module)
+{
+    using s = apply_power_settings;
+    bind_block<apply_power, s, gr::hier_block2>(
+        module,
+        "apply_power",
+        "Scales a stream, changing its gain on the exact chip.",
+        std::tuple(UTRA_PL_FIELD(s, samples_per_chip),
+                   UTRA_PL_FIELD(s, start_chip_time),
+                   UTRA_PL_FIELD(s, initial_power_dbm),
+                   UTRA_PL_FIELD(s, first_change_chip_time),
+                   UTRA_PL_FIELD(s, period_chips),
+                   UTRA_PL_FIELD(s, loop)))
+        .def("late_commands", &apply_power::late_commands);
+}
+
+} // namespace
+
+void bind_dpch_blocks(py::module& module)
+{
+    bind_uplink_dpch_transmitter(module);
+    bind_downlink_dpch_transmitter(module);
+    bind_sir_estimator(module);
+    bind_tpc_generator(module);
+    bind_outer_loop(module);
+    bind_apply_power(module);
+    module.def("sir_framing",
+               sir_framing,
+               "The packets that sir_estimator needs.",
+               py::arg("window_chips") = 256);
+
+    const py::arg_v dpch("dpch", dpch_settings{}, "dpch_settings()");
+    block_class<uplink_dpch_receiver, gr::block>(
+        module, "uplink_dpch_receiver", "A Node B's receiver for an uplink DPCH.")
+        .def(py::init(&uplink_dpch_receiver::make),
+             dpch,
+             py::arg("link_index") = 0,
+             py::arg("antennas") = 1);
+    block_class<downlink_dpch_receiver, gr::block>(
+        module,
+        "downlink_dpch_receiver",
+        "A UE's receiver for the DPCH of its active set.")
+        .def(py::init(&downlink_dpch_receiver::make), dpch);
+    block_class<tpc_combiner, gr::block>(
+        module, "tpc_combiner", "Derives a UE's TPC_cmd.")
+        .def(py::init(&tpc_combiner::make), dpch);
+    block_class<power_controller, gr::block>(
+        module, "power_controller", "Sets a UE's power for each slot.")
+        .def(py::init(&power_controller::make), dpch, py::arg("wait_for_format") = true);
+    block_class<downlink_power_controller, gr::block>(
+        module,
+        "downlink_power_controller",
+        "Sets a Node B's DPCH and PDSCH powers for each slot.")
+        .def(py::init(&downlink_power_controller::make), dpch);
+}
+
+} // namespace gr::utra_pl::python

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/dpch_settings.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+void bind_transport_channel(py::module& module)
+{
+    using s = transport_channel;
+    bind_settings<s>(module,
+                     "transport_channel",
+                     "A convolutionally coded transport channel.",
+                     std::tuple(UTRA_PL_FIELD(s, block_bits),
+                                UTRA_PL_FIELD(s, crc_bits),
+                                UTRA_PL_FIELD(s, tti_ms),
+                                UTRA_PL_FIELD(s, inverse_rate),
+                                UTRA_PL_FIELD(s, rate_matching)));
+}
+
+void bind_tfc_gain(py::module& module)
+{
+    using s = tfc_gain;
+    bind_settings<s>(module,
+                     "tfc_gain",
+                     "The gain factors of one transport format combination.",
+                     std::tuple(UTRA_PL_FIELD(s, tfci),
+                                UTRA_PL_FIELD(s, beta_c),
+                                UTRA_PL_FIELD(s, beta_d),
+                                UTRA_PL_FIELD(s, reference_tfci)));
+}
+
+void bind_gap_pattern(py::module& module)
+{
+    using s = gap_pattern;
+    bind_settings<s>(module,
+                     "gap_pattern",
+                     "A transmission gap pattern of compressed mode.",
+                     std::tuple(UTRA_PL_FIELD(s, first_frame),
+                                UTRA_PL_FIELD(s, first_slot),
+                                UTRA_PL_FIELD(s, length_slots),
+                                UTRA_PL_FIELD(s, distance_slots),
+                                UTRA_PL_FIELD(s, second_length_slots),
+                                UTRA_PL_FIELD(s, period_frames),
+                                UTRA_PL_FIELD(s, repeats),
+                                UTRA_PL_FIELD(s, uplink),
+                                UTRA_PL_FIELD(s, downlink),
+                                UTRA_PL_FIELD(s, method),
+                                UTRA_PL_FIELD(s, frame_type_b),
+                                UTRA_PL_FIELD(s, alternative_scrambling),
+                                UTRA_PL_FIELD(s, resume_mode),
+                                UTRA_PL_FIELD(s, recovery_mode),
+                                UTRA_PL_FIELD(s, delta_sir1_db),
+                                UTRA_PL_FIELD(s, delta_sir_after1_db),
+                                UTRA_PL_FIELD(s, delta_sir2_db),
+                                UTRA_PL_FIELD(s, delta_sir_after2_db)));
+}
+
+void bind_radio_link(py::module& module)
+{
+    using s = radio_link;
+    bind_settings<s>(module,
+                     "radio_link",
+                     "One cell of the active set.",
+                     std::tuple(UTRA_PL_FIELD(s, primary_code),
+                                UTRA_PL_FIELD(s, channel_code),
+                                UTRA_PL_FIELD(s, frame_offset_chips),
+                                UTRA_PL_FIELD(s, link_set)));
+}
+
+void bind_pdsch(py::module& module)
+{
+    using s = pdsch_settings;
+    bind_settings<s>(module,
+                     "pdsch_settings",
+                     "A shared channel beside the DPCH.",
+                     std::tuple(UTRA_PL_FIELD(s, mode),
+                                UTRA_PL_FIELD(s, spreading_factor),
+                                UTRA_PL_FIELD(s, channel_code),
+                                UTRA_PL_FIELD(s, offset_db),
+                                UTRA_PL_FIELD(s, period_frames)));
+}
+
+void bind_uplink_dpch(py::module& module)
+{
+    using s = uplink_dpch_settings;
+    bind_settings<s>(module,
+                     "uplink_dpch_settings",
+                     "The uplink's formats.",
+                     std::tuple(UTRA_PL_FIELD(s, scrambling_code),
+                                UTRA_PL_FIELD(s, slot_format),
+                                UTRA_PL_FIELD(s, channels),
+                                UTRA_PL_FIELD(s, gains),
+                                UTRA_PL_FIELD(s, min_spreading_factor),
+                                UTRA_PL_FIELD(s, max_dpdchs),
+                                UTRA_PL_FIELD(s, puncturing_limit),
+                                UTRA_PL_FIELD(s, window_chips),
+                                UTRA_PL_FIELD(s, random_traffic)));
+}
+
+void bind_downlink_dpch(py::module& module)
+{
+    using s = downlink_dpch_settings;
+    bind_settings<s>(module,
+                     "downlink_dpch_settings",
+                     "The downlink's formats.",
+                     std::tuple(UTRA_PL_FIELD(s, slot_format),
+                                UTRA_PL_FIELD(s, channels),
+                                UTRA_PL_FIELD(s, tfci_offset_db),
+                                UTRA_PL_FIELD(s, tpc_offset_db),
+                                UTRA_PL_FIELD(s, pilot_offset_db),
+                                UTRA_PL_FIELD(s, random_traffic),
+                                UTRA_PL_FIELD(s, pdsch)));
+}
+
+void bind_uplink_power(py::module& module)
+{
+    using s = uplink_power_settings;
+    bind_settings<s>(module,
+                     "uplink_power_settings",
+                     "The UE's inner loop.",
+                     std::tuple(UTRA_PL_FIELD(s, enabled),
+                                UTRA_PL_FIELD(s, algorithm),
+                                UTRA_PL_FIELD(s, step_db),
+                                UTRA_PL_FIELD(s, initial_power_dbm),
+                                UTRA_PL_FIELD(s, power_offset_db),
+                                UTRA_PL_FIELD(s, max_power_dbm),
+                                UTRA_PL_FIELD(s, min_power_dbm),
+                                UTRA_PL_FIELD(s, preamble_frames),
+                                UTRA_PL_FIELD(s, preamble_slots),
+                                UTRA_PL_FIELD(s, reliable_sir_db)));
+}
+
+void bind_downlink_power(py::module& module)
+{
+    using s = downlink_power_settings;
+    bind_settings<s>(module,
+                     "downlink_power_settings",
+                     "A Node B's inner loop.",
+                     std::tuple(UTRA_PL_FIELD(s, enabled),
+                                UTRA_PL_FIELD(s, dpc_mode),
+                                UTRA_PL_FIELD(s, step_db),
+                                UTRA_PL_FIELD(s, initial_power_db),
+                                UTRA_PL_FIELD(s, max_power_db),
+                                UTRA_PL_FIELD(s, min_power_db),
+                                UTRA_PL_FIELD(s, raise_limit_db),
+                                UTRA_PL_FIELD(s, raise_window),
+                                UTRA_PL_FIELD(s, balance_reference_db),
+                                UTRA_PL_FIELD(s, balance_ratio),
+                                UTRA_PL_FIELD(s, balance_period_frames),
+                                UTRA_PL_FIELD(s, balance_step_slots)));
+}
+
+void bind_ue_sync(py::module& module)
+{
+    using s = ue_sync_settings;
+    bind_settings<s>(module,
+                     "ue_sync_settings",
+                     "When the UE counts its downlink as in sync.",
+                     std::tuple(UTRA_PL_FIELD(s, enabled),
+                                UTRA_PL_FIELD(s, q_in_db),
+                                UTRA_PL_FIELD(s, q_out_db),
+                                UTRA_PL_FIELD(s, freeze_frames),
+                                UTRA_PL_FIELD(s, off_frames)));
+}
+
+void bind_node_b_sync(py::module& module)
+{
+    using s = node_b_sync_settings;
+    bind_settings<s>(module,
+                     "node_b_sync_settings",
+                     "When a Node B counts the uplink as in sync.",
+                     std::tuple(UTRA_PL_FIELD(s, q_in_db),
+                                UTRA_PL_FIELD(s, q_out_db),
+                                UTRA_PL_FIELD(s, in_sync_frames),
+                                UTRA_PL_FIELD(s, out_of_sync_frames),
+                                UTRA_PL_FIELD(s, failure_frames),
+                                UTRA_PL_FIELD(s, initial_pairs)));
+}
+
+void bind_connection(py::module& module)
+{
+    using s = dpch_settings;
+    bind_settings<s>(
+        module,
+        "dpch_settings",
+        "A dedicated connection. Every block at both ends gets the same one.",
+        std::tuple(UTRA_PL_FIELD(s, version),
+                   UTRA_PL_FIELD(s, start_chip_time),
+                   UTRA_PL_FIELD(s, links),
+                   UTRA_PL_FIELD(s, uplink),
+                   UTRA_PL_FIELD(s, downlink),
+                   UTRA_PL_FIELD(s, uplink_power),
+                   UTRA_PL_FIELD(s, downlink_power),
+                   UTRA_PL_FIELD(s, ue_sync),
+                   UTRA_PL_FIELD(s, node_b_sync),
+                   UTRA_PL_FIELD(s, gap_patterns),
+                   UTRA_PL_FIELD(s, extra_delay_slots),
+                   UTRA_PL_FIELD(s, seed)));
+}
+
+} // namespace
+
+void bind_dpch_settings(py::module& module)
+{
+    py::enum_<compression>(
+        module, "compression", "How a compressed frame makes room for its gap.")
+        .value("halved_spreading_factor", compression::halved_spreading_factor)
+        .value("scheduling", compression::scheduling);
+    py::enum_<pdsch_power>(module, "pdsch_power", "What sets the PDSCH's power.")
+        .value("off", pdsch_power::off)
+        .value("inner_loop", pdsch_power::inner_loop)
+        .value("slow", pdsch_power::slow);
+    module.def("reference_channels",
+               reference_channels,
+               "The DTCH and DCCH of the 12.2 kbit/s reference channel.");
+
+    // Each goes before those that hold it.
+    bind_transport_channel(module);
+    bind_tfc_gain(module);
+    bind_gap_pattern(module);
+    bind_radio_link(module);
+    bind_pdsch(module);
+    bind_uplink_dpch(module);
+    bind_downlink_dpch(module);
+    bind_uplink_power(module);
+    bind_downlink_power(module);
+    bind_ue_sync(module);
+    bind_node_b_sync(module);
+    bind_connection(module);
+}
+
+} // namespace gr::utra_pl::python
