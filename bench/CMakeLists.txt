@@ -2,10 +2,8 @@
 find_package(benchmark REQUIRED)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
 
-add_executable(speed_bench preamble_speed.cc)
-target_include_directories(speed_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests/core)
-target_link_libraries(speed_bench PRIVATE utra_pl_core gnuradio::gnuradio-fft benchmark::benchmark)
-
-add_executable(sensitivity_bench sensitivity.cc)
-target_include_directories(sensitivity_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests/core)
-target_link_libraries(sensitivity_bench PRIVATE utra_pl_core)
+foreach(name preamble_speed uplink_speed sensitivity)
+    add_executable(${name} ${name}.cc)
+    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests/core)
+    target_link_libraries(${name} PRIVATE utra_pl_core gnuradio::gnuradio-fft benchmark::benchmark)
+endforeach()

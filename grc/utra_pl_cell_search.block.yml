@@ -22,6 +22,11 @@ parameters:
   default: "False"
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
+- id: pause_frames
+  label: Search again after (frames, or None)
+  dtype: raw
+  default: "None"
+  hide: part
 
 inputs:
 - domain: stream
@@ -49,7 +54,8 @@ templates:
         primary_code=${primary_code},
         search_frames=${search_frames},
         max_cells=${max_cells},
-        replay=${replay})
+        replay=${replay},
+        pause_frames=${pause_frames})
 
 documentation: |-
   Finds cells in the output of a Front End, tracks them and decodes their BCH. The

@@ -27,6 +27,18 @@ parameters:
   dtype: int
   default: "1"
   options: ["1", "2"]
+- id: dpch
+  label: Connection (or None)
+  dtype: raw
+  default: "None"
+- id: sir_target_db
+  label: SIR target (dB)
+  dtype: real
+  default: "6"
+- id: bler_target
+  label: BLER target (or None)
+  dtype: raw
+  default: "None"
 - id: cpich_ec_ior_db
   label: CPICH Ec/Ior (dB)
   dtype: real
@@ -125,6 +137,20 @@ parameters:
   default: "list(range(12))"
   category: PRACH
   hide: part
+- id: link_index
+  label: Link index
+  dtype: int
+  default: "0"
+  category: Handover
+  hide: part
+- id: shared_outer_loop
+  label: Shared outer loop
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  category: Handover
+  hide: part
 - id: window_chips
   label: Window (chips)
   dtype: int
@@ -143,6 +169,15 @@ inputs:
   dtype: complex
   label: uplink
   multiplicity: ${antennas}
+- domain: message
+  id: data
+  optional: true
+- domain: message
+  id: start
+  optional: true
+- domain: message
+  id: target
+  optional: true
 
 outputs:
 - domain: stream
@@ -154,9 +189,22 @@ outputs:
 - domain: message
   id: pdus
   optional: true
+- domain: message
+  id: received
+  optional: true
+- domain: message
+  id: slots
+  optional: true
+- domain: message
+  id: connection
+  optional: true
+- domain: message
+  id: blocks
+  optional: true
 
 asserts:
 - ${ 0 <= primary_code <= 511 }
+- ${ -20 <= sir_target_db <= 40 }
 - ${ -60 <= cpich_ec_ior_db <= 0 }
 - ${ -60 <= pccpch_ec_ior_db <= 0 }
 - ${ -60 <= sch_ec_ior_db <= 0 }
@@ -165,6 +213,7 @@ asserts:
 - ${ 0 <= filler_channels <= 64 }
 - ${ 0 <= scrambling_code <= 8191 }
 - ${ 0 <= receivers <= 256 }
+- ${ 0 <= link_index <= 5 }
 - ${ 1 <= window_chips <= 1024 }
 - ${ 1e-12 <= preamble_pfa <= 0.1 }
 
@@ -195,13 +244,26 @@ templates:
             signatures=${signatures},
             subchannels=${subchannels}),
         antennas=${antennas},
+        dpch=${dpch},
+        sir_target_db=${sir_target_db},
+        bler_target=${bler_target},
+        link_index=${link_index},
+        shared_outer_loop=${shared_outer_loop},
         window_chips=${window_chips},
         preamble_pfa=${preamble_pfa})
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
 
 documentation: |-
-  A whole Node B: it sends a cell's downlink, answers preambles and receives RACH
-  messages. All streams run at 7.68 Msps, and samples of mean power 1 stand for 0 dBm.
+  A whole Node B. It sends a cell's downlink, answers preambles and receives RACH
+  messages. With a connection, a dedicated channel follows the first message. All
+  streams run at 7.68 Msps, and samples of mean power 1 stand for 0 dBm. The targets are
+  the uplink's.
 
-  events: preamble, access_answer, rach_message. pdus: each RACH block whose CRC holds.
+  pdus: each RACH block whose CRC holds. data, received: the dedicated channel's PDUs.
+  slots: each slot's TPC command, SIR and power.
+
+  In soft handover, join the serving cell's connection to the others' start. For a
+  shared outer loop, join each cell's blocks and target to one Outer Loop.
 
 file_format: 1

@@ -18,6 +18,18 @@ parameters:
   default: "release_99"
   options: ["release_99", "draft_2000", "draft_1999"]
   option_labels: ["Release 99", "Draft of 2000", "Report of 1999"]
+- id: dpch
+  label: Connection (or None)
+  dtype: raw
+  default: "None"
+- id: sir_target_db
+  label: SIR target (dB)
+  dtype: real
+  default: "6"
+- id: bler_target
+  label: BLER target (or None)
+  dtype: raw
+  default: "None"
 - id: scrambling_code
   label: PRACH scrambling code
   dtype: int
@@ -191,6 +203,9 @@ inputs:
 - domain: message
   id: grant
   optional: true
+- domain: message
+  id: data
+  optional: true
 
 outputs:
 - domain: stream
@@ -199,8 +214,15 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: received
+  optional: true
+- domain: message
+  id: slots
+  optional: true
 
 asserts:
+- ${ -20 <= sir_target_db <= 40 }
 - ${ 0 <= scrambling_code <= 8191 }
 - ${ 1 <= ramp_step_db <= 8 }
 - ${ 1 <= max_preambles <= 64 }
@@ -244,14 +266,23 @@ templates:
         aich_code=${aich_code},
         aich_pfa=${aich_pfa},
         loop=utra_pl.loop_mode.${loop_mode},
-        carrier_ratio=${carrier_ratio})
+        carrier_ratio=${carrier_ratio},
+        dpch=${dpch},
+        sir_target_db=${sir_target_db},
+        bler_target=${bler_target})
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
 
 documentation: |-
-  A whole UE: it finds a cell, and sends the payload given here, and each PDU that comes
-  in on request, by random access. Both streams run at 7.68 Msps, and samples of mean
-  power 1 stand for 0 dBm.
+  A whole UE. It finds a cell, and sends the payload given here, and each PDU that comes
+  in on request, by random access. With a connection, a dedicated channel follows the
+  first message. Both streams run at 7.68 Msps, and samples of mean power 1 stand for 0
+  dBm.
 
-  The PRACH tab must match the Node B's. events: those of the Cell Search and the RACH
-  Controller.
+  The PRACH tab and the connection must match the Node B's. The targets are the
+  downlink's.
+
+  data, received: the dedicated channel's PDUs. slots: each slot's TPC command, SIR and
+  power.
 
 file_format: 1

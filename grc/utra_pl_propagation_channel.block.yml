@@ -79,6 +79,9 @@ outputs:
 - domain: stream
   dtype: complex
   multiplicity: ${rx_antennas}
+- domain: message
+  id: truth
+  optional: true
 
 asserts:
 - ${ -100 <= path_loss_db <= 200 }
@@ -112,5 +115,7 @@ documentation: |-
 
   Samples of mean power 1 stand for 0 dBm. The noise is that in a band of the chip rate.
   A speed of None is the profile's own.
+
+  truth: the paths' gains, for scoring receivers.
 
 file_format: 1

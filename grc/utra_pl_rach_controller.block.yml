@@ -153,6 +153,9 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: connection
+  optional: true
 
 asserts:
 - ${ 0 <= scrambling_code <= 8191 }
@@ -197,6 +200,7 @@ documentation: |-
 
   indicators: from the AICH Detector. grant: the network's acknowledgement, under the
   report of 1999. commands: for the PRACH Transmitter. events: preamble_sent,
-  indicator_heard, message_sent, grant_timeout, access_outcome.
+  indicator_heard, message_sent, grant_timeout, access_outcome. connection: when a
+  dedicated channel may start.
 
 file_format: 1

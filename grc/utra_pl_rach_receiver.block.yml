@@ -43,6 +43,9 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: connection
+  optional: true
 
 asserts:
 - ${ 0 <= scrambling_code <= 8191 }
@@ -61,6 +64,7 @@ documentation: |-
   Receives the message that follows each preamble, from the output of a Front End.
 
   preambles: from the RACH Responder's port accepted, or from the PRACH Detector. pdus:
-  each block whose CRC holds. events: rach_message.
+  each block whose CRC holds. events: rach_message. connection: when a dedicated channel
+  may start.
 
 file_format: 1

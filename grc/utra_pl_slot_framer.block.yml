@@ -8,13 +8,13 @@ parameters:
   label: Packets for
   dtype: enum
   default: "prach"
-  options: ["prach", "aich", "custom"]
-  option_labels: ["PRACH Detector", "AICH Detector", "Custom"]
+  options: ["prach", "aich", "sir", "custom"]
+  option_labels: ["PRACH Detector", "AICH Detector", "SIR Estimator", "Custom"]
 - id: window_chips
   label: Window (chips)
   dtype: int
   default: "256"
-  hide: ${ 'none' if kind == 'prach' else 'all' }
+  hide: ${ 'none' if kind in ('prach', 'sir') else 'all' }
 - id: unknown_timing
   label: Unknown timing
   dtype: bool
@@ -54,14 +54,16 @@ templates:
         utra_pl.prach_framing(${window_chips}, ${unknown_timing}),
     % elif kind == 'aich':
         utra_pl.aich_framing(),
+    % elif kind == 'sir':
+        utra_pl.sir_framing(${window_chips}),
     % else:
         ${cut},
     % endif
         ${antennas})
 
 documentation: |-
-  Cuts slots or search windows from timed streams. For the PRACH Detector, give both
-  blocks the same window and timing.
+  Cuts slots or search windows from timed streams. Give it the same window and timing as
+  the block that it feeds.
 
   Tag in: utra_time. Tags out: packet_len and utra_time.
 

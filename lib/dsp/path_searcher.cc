@@ -12,6 +12,10 @@ namespace {
 /// For each delay. A false path costs little, since its gain is estimated near zero.
 constexpr double false_path_probability = 1e-4;
 
+/// Paths come in clusters, so less evidence is asked of one close to another.
+constexpr double false_neighbour_probability = 1e-2;
+constexpr double neighbour_chips = 3.3;
+
 /// A path this far below the strongest adds nothing worth a finger.
 constexpr double weakest_path_ratio = 0.02;
 
@@ -27,16 +31,11 @@ double parabola_peak(double before, double middle, double after)
 }
 
 path_searcher::path_searcher(int span_chips, int memory)
-    : d_delays(span_chips + 1),
-      d_memory(memory),
-      d_weights(memory),
-      d_profile(2 * d_delays)
+    : d_delays(span_chips + 1), d_weights(memory), d_profile(2 * d_delays)
 {
     for (auto& axis : d_axes)
         axis.sums.resize(d_delays);
 }
-
-void path_searcher::forget() { d_weights = forgetting(d_memory); }
 
 void path_searcher::sort_reference(const cf32* reference, int count)
 {
@@ -90,34 +89,61 @@ void path_searcher::remove_path(const path& found)
     }
 }
 
-const std::vector<path>& path_searcher::pick(int limit)
+/// Leaves the profile less its floor in d_rest, and returns the floor.
+double path_searcher::subtract_noise()
 {
-    d_paths.clear();
-    if (d_weights.count() == 0)
-        return d_paths;
-
     d_rest = d_profile;
     const auto middle = d_rest.begin() + d_delays;
     std::nth_element(d_rest.begin(), middle, d_rest.end());
     const double looks = d_weights.count();
     const double noise = *middle * looks / (looks - 0.32); // a gamma's mean over median
-    double least =
-        noise * (power_sum_threshold(false_path_probability, looks) / looks - 1);
     for (size_t i = 0; i < d_rest.size(); ++i)
         d_rest[i] = d_profile[i] - static_cast<float>(noise);
+    return noise;
+}
+
+/// The highest step that passes its threshold, or 0.
+int path_searcher::highest_step(double least, double least_nearby) const
+{
+    int best = 0;
+    double best_power = least_nearby;
+    for (int i = 1; i < size_of(d_rest) - 1; ++i) {
+        if (!(d_rest[i] > best_power))
+            continue;
+        const auto is_near = [i](const path& p) {
+            return std::abs(p.delay_chips - i / 2.0) < neighbour_chips;
+        };
+        if (d_rest[i] > least || std::any_of(d_paths.begin(), d_paths.end(), is_near)) {
+            best = i;
+            best_power = d_rest[i];
+        }
+    }
+    return best;
+}
+
+const std::vector<path>& path_searcher::pick(int limit)
+{
+    d_paths.clear();
+    if (d_weights.count() == 0)
+        return d_paths;
+    const double noise = subtract_noise();
+    const double looks = d_weights.count();
+    const double least =
+        noise * (power_sum_threshold(false_path_probability, looks) / looks - 1);
+    double least_nearby =
+        noise * (power_sum_threshold(false_neighbour_probability, looks) / looks - 1);
 
     const auto amplitude = [this](int i) { return std::sqrt(std::max(d_rest[i], 0.0F)); };
     while (size_of(d_paths) < limit) {
-        const auto top = std::max_element(d_rest.begin() + 1, d_rest.end() - 1);
-        if (!(*top > least))
+        const int i = highest_step(least, least_nearby);
+        if (i == 0)
             break;
-        const int i = static_cast<int>(top - d_rest.begin());
         const double offset_chips =
             parabola_peak(amplitude(i - 1), amplitude(i), amplitude(i + 1)) / 2;
         const path found{ i / 2.0 + offset_chips,
-                          *top / std::pow(raised_cosine(offset_chips), 2) };
+                          d_rest[i] / std::pow(raised_cosine(offset_chips), 2) };
         remove_path(found);
-        least = std::max(least, weakest_path_ratio * found.power);
+        least_nearby = std::max(least_nearby, weakest_path_ratio * found.power);
         const auto crowds = [&found](const path& other) {
             return std::abs(other.delay_chips - found.delay_chips) < least_spacing_chips;
         };

@@ -29,14 +29,16 @@ public:
     /// At most `limit` paths that stand out of the noise, the strongest first.
     const std::vector<path>& pick(int limit);
 
-    void forget();
+    void forget() { d_weights.restart(); }
+    void set_memory(int looks) { d_weights.set_memory(looks); }
 
 private:
     void sort_reference(const cf32* reference, int count);
+    double subtract_noise();
+    int highest_step(double least, double least_nearby) const;
     void remove_path(const path& found);
 
     int d_delays; ///< whole-chip delays
-    int d_memory;
     forgetting d_weights;
     std::vector<float> d_profile;
     std::vector<float> d_rest;

@@ -12,6 +12,9 @@ class forgetting
 public:
     explicit constexpr forgetting(int memory) : d_memory(memory) {}
 
+    void restart() { d_count = 0; }
+    void set_memory(int memory) { d_memory = memory; }
+
     /// The weight of the next value.
     double next()
     {

@@ -101,7 +101,7 @@ class Link:
             service_classes=[native.service_class(signatures=s.signatures,
                                                   subchannels=s.subchannels)],
             uplink_interference_dbm=fixed.UPLINK_NOISE_DBM, payload_hex=payload.hex(),
-            seed=self._seed())
+            persistence=s.persistence, seed=self._seed())
         return native.fdd_ue(access=access, aich_pfa=fixed.PFA, dpch=self._dpch,
                              carrier_ratio=fixed.UPLINK_HZ / fixed.DOWNLINK_HZ,
                              sir_target_db=s.dl_sir_target, bler_target=s.bler_target)

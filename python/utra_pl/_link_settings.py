@@ -48,6 +48,7 @@ class LinkSettings:
     aich_timing: int = 0
     message_ms: int = 20
     max_preambles: int = 32
+    persistence: float = 1.0
     payload: bytes | None = None
 
     ul_sir_target: float = 6.0
@@ -106,7 +107,8 @@ class LinkSettings:
                 window_chips=self.window_chips, random_traffic=1),
             downlink=native.downlink_dpch_settings(
                 slot_format=self.dl_slot_format, channels=self._downlink_channels(),
-                random_traffic=1),
+                # The links' data are combined, but each one's commands stand alone.
+                tpc_offset_db=6 if self.cells > 1 else 0, random_traffic=1),
             uplink_power=self._uplink_power(), downlink_power=self._downlink_power(),
             # Without a loop, a long fade would otherwise switch the uplink off.
             ue_sync=native.ue_sync_settings(q_out_db=-30 if self.no_power_control else -5),

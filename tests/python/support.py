@@ -46,6 +46,11 @@ def post(block, port, **message):
     block._post(pmt.intern(port), pmt.to_pmt(message))
 
 
+def finish(block):
+    """Ends a block that only takes messages, once it has handled those posted."""
+    block._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+
+
 class Graph:
     def __init__(self):
         self.top = gr.top_block()

@@ -7,7 +7,7 @@ import pmt
 import pytest
 from gnuradio import utra_pl as u
 from hypothesis import given, strategies as st
-from support import LIVE, Graph, head, post, samples_of, source, tag
+from support import LIVE, Graph, finish, head, post, samples_of, source, tag
 
 
 @pytest.mark.parametrize("make, settings, complaint", [
@@ -35,12 +35,62 @@ from support import LIVE, Graph, head, post, samples_of, source, tag
      "signatures is empty"),
     (u.fdd_node_b, dict(antennas=0), "antennas is 0; it must be 1..2"),
     (u.fdd_ue, dict(aich_pfa=1), "pfa is 1; it must be 1e-12..0.1"),
+    (u.tpc_generator, dict(dpc_mode=2), "dpc_mode is 2; it must be 0..1"),
+    (u.outer_loop, dict(bler_target=0), "bler_target is 0; it must be 0.0001..0.5"),
+    (u.sir_estimator, dict(slot_format=6), "slot_format is 6; it must be 0..5"),
+    (u.fdd_node_b, dict(dpch=u.dpch_settings(links=[u.radio_link(channel_code=3)])),
+     "collides with code 6"),
     (u.sample_file_source, dict(path="/no/such/file"), "cannot read /no/such/file"),
     (u.fdd.ovsf_code, dict(spreading_factor=8, index=8), "index is 8; it must be 0..7"),
 ])
 def test_a_bad_setting_is_named_with_its_range(make, settings, complaint):
     with pytest.raises(ValueError, match=re.escape(complaint)):
         make(**settings)
+
+
+def gaps(*patterns):
+    return dict(gap_patterns=[u.gap_pattern(**pattern) for pattern in patterns])
+
+
+def gains(*each):
+    return dict(uplink=u.uplink_dpch_settings(gains=[u.tfc_gain(**gain) for gain in each]))
+
+
+@pytest.mark.parametrize("settings, reason", [
+    (dict(downlink=u.downlink_dpch_settings(slot_format=17)), "is 17; it must be 0..16"),
+    (dict(downlink=u.downlink_dpch_settings(slot_format=0)), "too few for its channels"),
+    (dict(downlink=u.downlink_dpch_settings(slot_format=16), **gaps({})), "cannot halve"),
+    (dict(downlink=u.downlink_dpch_settings(slot_format=1, channels=[]),
+          **gaps(dict(method=u.compression.scheduling))), "no A form"),
+    (dict(uplink=u.uplink_dpch_settings(min_spreading_factor=256)), "need 402 bits a frame"),
+    (gaps(dict(length_slots=6)), "length_slots is 6; it must be one of 3, 4, 5, 7, 10, 14"),
+    (gaps(dict(length_slots=10)), "idles more than 7 slots of one frame"),
+    (gaps(dict(first_slot=12, period_frames=1)), "period_frames is too short"),
+    (gaps(dict(first_slot=12, distance_slots=15)), "two gaps fall in one frame"),
+    (gaps({}, dict(first_frame=2, period_frames=3)), "two gap patterns fall in frame 8"),
+    (dict(version=u.standard_version.draft_1999, **gaps({})), "no rules for gaps"),
+    (gains(dict(beta_d=14)), "one of beta_c and beta_d must be 15"),
+    (gains(dict(beta_c=0)), "beta_c is 0; it must be 1..15"),
+    (gains({}, dict(tfci=1, reference_tfci=2)), "whose gains are signalled"),
+    (dict(uplink_power=u.uplink_power_settings(step_db=0.5)), "it must be one of 1, 2"),
+    (dict(uplink_power=u.uplink_power_settings(algorithm=2, step_db=2)), "a step of 1 dB"),
+    (dict(links=[u.radio_link(frame_offset_chips=100)]), "a multiple of 256"),
+    (dict(links=[u.radio_link(channel_code=0)]), "collides with the CPICH"),
+])
+def test_an_impossible_connection_is_refused_with_the_reason(settings, reason):
+    with pytest.raises(ValueError, match=re.escape(reason)):
+        u.power_controller(u.dpch_settings(**settings))
+
+
+def test_a_lost_or_malformed_command_leaves_the_downlink_power():
+    graph, controller = Graph(), u.downlink_power_controller()
+    for slot, llrs in [(0, [9.0]), (1, [float("nan")]), (3, [9.0]), (2, [9.0]), (4, "up")]:
+        post(controller, "received_tpc", slot_index=slot, llrs=llrs)
+    finish(controller)
+    powers = graph.collect(controller, "power")
+    graph.run()
+    assert [(m["slot_index"], m["power_db"]) for m in powers.take()] == [
+        (1, -4), (2, -4), (3, -4), (4, -3), (5, -3)]
 
 
 @pytest.mark.parametrize("name, dtype, full_scale, centre", [

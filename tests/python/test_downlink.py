@@ -115,6 +115,31 @@ def test_a_short_clean_recording_gives_one_cell(standard, tmp_path, frames, dela
     assert cell["frame_start_sample"] == pytest.approx(2 * delay_chips, abs=0.1)
 
 
+@pytest.mark.parametrize("fault", ["dc", "first_burst", "later_burst", "spike", "offset"])
+def test_faults_of_real_recorders_do_little_harm(standard, tmp_path, fault):
+    rng = np.random.default_rng(7)
+    samples = waveform(standard.downlink(1, 100, 20, rng=rng))
+    samples += 0.3 * noise(len(samples), rng)
+    start = {"first_burst": 0, "later_burst": 900_000}.get(fault)
+    if start is not None:
+        samples[start:start + 2000] = 100 * noise(2000, rng)
+    samples[800_000] += 1e6 * (fault == "spike")
+    hz = 9000 * (fault == "offset")
+    path = save(tmp_path / "x.cf32", shifted(samples, hz) + 3 * (fault == "dc"))
+    events = events_of("scan", path, "--rate", "7.68M")
+    (cell,) = named(events, "cell")
+    assert (cell["sfn"], cell["cfo_hz"]) == pytest.approx((100, hz), abs=5)
+    assert cell["cpich_ec_io_db"] == pytest.approx(-10.15, abs=0.3)
+    assert len(named(events, "bch_block")) >= 9
+
+
+def test_scan_finds_a_cell_that_comes_later(standard, tmp_path):
+    late = standard.downlink(511, 0, 40) * (np.arange(40 * FRAME) >= 10 * FRAME)
+    samples = waveform(standard.downlink(1, 100, 40) + np.roll(late, 5000))
+    cells = named(events_of("scan", save(tmp_path / "x.cf32", samples), "--rate", "7.68M"), "cell")
+    assert {(cell["primary_code"], cell["sfn"]) for cell in cells} == {(1, 100), (511, 0)}
+
+
 def test_noise_silence_and_a_tone_give_no_cell():
     count = 20 * FRAME
     tone = shifted(np.ones(count), 123456)

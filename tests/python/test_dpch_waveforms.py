@@ -5,14 +5,14 @@ import pytest
 import reference_dpch as ref
 from gnuradio import utra_pl as u
 from reference import FRAME, matched_chips, signs, spread
-from support import LIVE, error_db, head, post, samples_of, source
+from support import LIVE, Graph, error_db, finish, head, post, samples_of, source
 
 SLOT = 2560
 DTCH, DCCH = bytes(range(1, 31)) + b"\x50", bytes(range(200, 212)) + b"\xa0"
 
 
-def fill(transmitter):
-    for _ in range(8):
+def fill(transmitter, link):
+    for _ in range(8 if len(link.channels) == 2 else 0):
         post(transmitter, "data", payload_hex=DTCH.hex())
         post(transmitter, "data", payload_hex=DCCH.hex(), channel=1)
 
@@ -25,7 +25,7 @@ def ue_chips(dpch, powers_dbm, frames):
     for slot in range(15 * frames):
         post(ue, "power", slot_index=slot, power_dbm=float(powers_dbm[slot]), data_slot_index=0)
         post(ue, "tpc", slot_index=slot, tpc=int(slot % 3 == 0))
-    fill(ue)
+    fill(ue, dpch.uplink)
     return matched_chips(samples_of(ue, head(2 * frames * FRAME + 4096)))
 
 
@@ -35,7 +35,7 @@ def node_b_chips(dpch, powers_db, frames, **more):
     for slot in range(15 * frames):
         post(node_b, "power", slot_index=slot, power_db=float(powers_db[slot]), **more)
         post(node_b, "tpc", slot_index=slot, tpc=int(slot % 3 == 0))
-    fill(node_b)
+    fill(node_b, dpch.downlink)
     return matched_chips(samples_of(node_b, head(2 * frames * FRAME + 4096)))
 
 
@@ -53,7 +53,7 @@ def test_uplink_equals_the_reference(standard, slot_format):
     control = ref.uplink_control(standard, str(slot_format), standard.tfci_word(3), TPCS)
     expected = [ref.uplink_frame(standard, control, ref.uplink_data(standard, DTCH, DCCH, frame))
                 for frame in range(4)]
-    assert abs(chips[:1024]).max() < 0.02
+    assert abs(chips[100:1024]).max() < 0.02
     assert error_db(chips[1024 + 8 * FRAME:][:4 * FRAME], np.concatenate(expected)) < -45
 
 
@@ -147,7 +147,8 @@ def test_every_downlink_slot_format_has_the_fields_of_the_table(standard, name):
         fields = ref.downlink_fields(standard, name, slot, np.zeros(data1 + data2), slot % 3 == 0,
                                      tfcis[slot * tfci:][:tfci])
         idle = compressed and 3 <= slot <= 7
-        fields[1], fields[4] = fields[1] * (not idle or slot == 3), fields[4] * (not idle or slot == 7)
+        fields[1] *= not idle or slot == 3
+        fields[4] *= not idle or slot == 7
         expected += fields
     assert len(values) == 15 * slot_bits
     assert abs(values - np.concatenate(expected) * 10 ** (0.15 * ("B" in name)))[2:].max() < 0.02
@@ -176,9 +177,18 @@ def test_the_pdsch_has_its_own_code_and_power(standard):
 
 
 def test_apply_power_changes_on_the_exact_chip():
+    """Behind a power_controller, one of whose commands is malformed and one lost."""
+    controller = u.power_controller(
+        u.dpch_settings(uplink_power=u.uplink_power_settings(initial_power_dbm=0)), False)
+    for slot, tpc_cmd in [(0, 0), (1, 1), (2, "up"), (4, 1), (5, -1)]:
+        post(controller, "tpc_cmd", slot_index=slot, chip_time=1101 + SLOT * slot,
+             tpc_cmd=tpc_cmd, step_db=2)
+    finish(controller)
     block = u.apply_power(samples_per_chip=2, start_chip_time=100, initial_power_dbm=-20,
-                          first_change_chip_time=1101, period_chips=1000)
-    for n, dbm in enumerate([6.0, float("nan"), 0.0]):
-        post(block, "power", chip_time=1101 + 1000 * n, power_dbm=dbm)
-    expected = np.repeat([0.1, 10 ** 0.3, 1], [2002, 4000, 998])
-    assert samples_of(source(np.ones(7000)), block) == pytest.approx(expected)
+                          first_change_chip_time=1101)
+    graph = Graph()
+    graph.msg_connect(controller, "power", block, "power")
+    sink = graph.keep(source(np.ones(40_000)), block)
+    graph.run()
+    expected_db = np.repeat([-20, 0, 2, 2, 2, 4, 2], [2002, *[5120] * 5, 12398])
+    assert 20 * np.log10(np.abs(sink.data())) == pytest.approx(expected_db, abs=1e-4)

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pmt
@@ -24,19 +25,17 @@ LAUNCH = ("import gnuradio, os, runpy, sys; "
 
 def python(script, *arguments, home):
     environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(home)}
-    result = subprocess.run([sys.executable, "-c", LAUNCH, script, *arguments], env=environment,
-                            capture_output=True, text=True, timeout=200, cwd=home)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
+    return subprocess.Popen([sys.executable, "-c", LAUNCH, script, *arguments], env=environment,
+                            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=home)
 
 
 def test_every_block_has_a_grc_file():
     classes = {name for name, value in vars(utra_pl).items()
                if isinstance(value, type) and issubclass(value, gr.gr_python.basic_block)}
-    assert {f"utra_pl_{name}" for name in classes} == set(BLOCKS)
+    assert {f"utra_pl_{name}" for name in classes} | {"variable_utra_pl_dpch"} == set(BLOCKS)
 
 
-@pytest.mark.parametrize("name", sorted(BLOCKS))
+@pytest.mark.parametrize("name", sorted(name for name in BLOCKS if "variable" not in name))
 def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name):
     block = BLOCKS[name]
     values = {p["id"]: repr(p["default"]) if p["dtype"] == "string" else p["default"]
@@ -55,7 +54,16 @@ def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name):
 def test_an_example_compiles_and_delivers_its_payload(example, tmp_path):
     flowgraph = yaml.safe_load(example.read_text())
     for block in flowgraph["blocks"]:  # grcc passes over what it does not know
-        if block["id"].startswith("utra_pl_"):
+        if "utra_pl" in block["id"]:
             assert set(block["parameters"]) <= {p["id"] for p in BLOCKS[block["id"]]["parameters"]}
-    python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path)
-    assert "c0 ff ee" in python(tmp_path / f"{example.stem}.py", home=tmp_path)
+    with python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path) as compiler:
+        log, _ = compiler.communicate(timeout=200)
+    assert compiler.returncode == 0, log
+
+    with python(tmp_path / f"{example.stem}.py", home=tmp_path) as process:
+        watchdog = threading.Timer(120, process.kill)
+        watchdog.start()
+        delivered = any("c0 ff ee" in line for line in process.stdout)
+        process.communicate("\n")  # ends those that run until Enter is pressed
+        watchdog.cancel()
+    assert delivered and process.returncode == 0

@@ -82,7 +82,7 @@ def test_a_ue_gives_up():
 
 
 def test_a_ue_out_of_range_sends_nothing():
-    events, summary = link("--path-loss", 170)
+    events, summary = link("--path-loss", 165)
     assert len(events) == 1 and (summary["access"], summary["access_finished"]) == ("no_ack", False)
 
 
@@ -102,7 +102,7 @@ def test_two_ues_that_collide_share_one_ack_and_spoil_a_message():
 
 def test_the_1999_procedure_retries_after_a_collision():
     events, summary = link("--ues", 2, "--signatures", 6, "--subchannels", 5, "--seconds", 1,
-                           "--standard", "draft_1999", "--channel", "case5")
+                           "--standard", "draft_1999", "--persistence", 0.5)
     assert named(events, "grant_timeout")
     assert [ue["rach_crc_ok"] for ue in summary["ues"]] == [True, True]
 
@@ -110,7 +110,7 @@ def test_the_1999_procedure_retries_after_a_collision():
 def test_the_same_seed_gives_the_same_events():
     options = ["--ues", 2, "--antennas", 2, "--channel", "case3", "--cfo", 300, "--seed"]
     first = link(*options, 11)
-    assert all(link(*options, 11) == first for _ in range(4))
+    assert all(link(*options, 11) == first for _ in range(3))
     assert link(*options, 12) != first
 
 

@@ -24,16 +24,18 @@ def reports(events):
 
 @pytest.mark.parametrize("sir_db", [-5, 0, 5, 10, 15, 20])
 def test_the_report_is_within_half_a_db_at_any_delay(standard, tmp_path, sir_db):
-    """At -5 dB one report has a deviation of 0.35 dB by theory, so the test is on their mean."""
+    """Below 5 dB no estimator can hold every report to 0.5 dB: with all 1200 bits and the
+    phase known, its deviation is still `bound_db`. There the mean must hold it."""
+    bound_db = 4.34 * np.sqrt(2 / 1200 / 10 ** (sir_db / 10))
     rng, errors = np.random.default_rng(sir_db + 5), []
     for delay in (0, 77.25, 130.5, 255.8):
         chips, _ = ref.random_uplink(standard, "0", 24, rng)
-        found = reports(measure(tmp_path, [at_sir(waveform(chips, delay_chips=delay), sir_db, rng)]))
-        errors.append(found - sir_db)
+        samples = at_sir(waveform(chips, delay_chips=delay), sir_db, rng)
+        errors.append(reports(measure(tmp_path, [samples])) - sir_db)
     print(f"{sir_db} dB: bias {np.mean(errors):.2f}, worst {np.abs(errors).max():.2f}")
     assert np.shape(errors) == (4, 3)
     assert abs(np.mean(errors, 1)).max() < 0.5
-    assert sir_db < 0 or np.abs(errors).max() < 0.5
+    assert np.abs(errors).max() < 0.5 if sir_db >= 5 else np.std(errors) < 1.7 * bound_db
 
 
 @pytest.mark.parametrize("sir_db", [-5, 5, 12])

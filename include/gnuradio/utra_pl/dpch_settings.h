@@ -126,7 +126,7 @@ struct sir_estimator_settings {
     int slot_format = 0;     ///< 0..5
     int antennas = 1;        ///< 1 or 2
     int window_chips = 256;  ///< paths lie this long after the slot's start; 1..1024
-    int warm_up_slots = 0;   ///< searched for paths before the first result; 0..150
+    int warm_up_slots = 0;   ///< searched for paths before the first result; 0..300
 };
 
 /// The packets that a sir_estimator with the same window needs. Uplink frames start at

@@ -32,7 +32,7 @@ const sir_estimator_settings& validated(const sir_estimator_settings& s)
     check.range("slot_format", s.slot_format, 0, dpcch_format_count - 1);
     check.range("antennas", s.antennas, 1, 2);
     check.range("window_chips", s.window_chips, 1, 1024);
-    check.range("warm_up_slots", s.warm_up_slots, 0, 150);
+    check.range("warm_up_slots", s.warm_up_slots, 0, 300);
     return s;
 }
 
@@ -44,7 +44,8 @@ dpcch_meter::dpcch_meter(const sir_estimator_settings& settings)
       d_receiver(settings.scrambling_code,
                  settings.antennas,
                  -edge_chips,
-                 settings.window_chips + edge_chips),
+                 settings.window_chips + edge_chips,
+                 false),
       d_warm(settings.warm_up_slots == 0)
 {
 }
@@ -58,28 +59,34 @@ metered_slot dpcch_meter::measure(const cf32* const* antennas, slot_index_t slot
 
 std::vector<metered_slot> dpcch_meter::add(const cf32* const* antennas, slot_index_t slot)
 {
+    std::vector<metered_slot> results;
     if (d_warm)
-        return { measure(antennas, slot) };
+        results.push_back(measure(antennas, slot));
     d_receiver.search(antennas, slot, d_format);
+    if (d_warm)
+        return results;
     d_held.push_back({ slot, {} });
     for (int a = 0; a < d_settings.antennas; ++a)
         d_held.back().antennas.emplace_back(
             antennas[a],
             antennas[a] +
                 samples_per_chip * sir_framing(d_settings.window_chips).packet_chips);
-    return size_of(d_held) < d_settings.warm_up_slots ? std::vector<metered_slot>{}
-                                                      : flush();
+    return size_of(d_held) < d_settings.warm_up_slots ? results : flush();
 }
 
 std::vector<metered_slot> dpcch_meter::flush()
 {
     d_warm = true;
     std::vector<metered_slot> results;
-    for (const held_slot& held : std::exchange(d_held, {})) {
-        const std::array<const cf32*, 2> antennas{ held.antennas.front().data(),
-                                                   held.antennas.back().data() };
-        results.push_back(measure(antennas.data(), held.slot));
+    for (int pass = 0; pass < 2; ++pass) { // the first learns the noise and the frequency
+        results.clear();
+        for (const held_slot& held : d_held) {
+            const std::array<const cf32*, 2> antennas{ held.antennas.front().data(),
+                                                       held.antennas.back().data() };
+            results.push_back(measure(antennas.data(), held.slot));
+        }
     }
+    d_held.clear();
     return results;
 }
 

@@ -10,7 +10,11 @@
 namespace gr::utra_pl::fdd {
 namespace {
 
-constexpr int profile_memory_looks = 48;
+/// A weak signal needs a long average to show its paths, and a strong one can afford to
+/// follow them quickly.
+constexpr int least_profile_looks = 32;
+constexpr int most_profile_looks = 300;
+constexpr double profile_looks_at_0_db = 70;
 
 /// Once the paths are known, a look in every fourth slot follows them well enough.
 constexpr int look_period_slots = 4;
@@ -40,15 +44,18 @@ const std::array<float, 2 * part_chips> all_ones = [] {
 dpcch_receiver::dpcch_receiver(int scrambling_code,
                                int antennas,
                                int earliest_chips,
-                               int latest_chips)
+                               int latest_chips,
+                               bool by_itself)
     : d_scrambling(unwrapped(uplink_scrambling_code(scrambling_code), 0)),
       d_earliest_chips(earliest_chips),
       d_latest_chips(latest_chips),
       d_signals(antennas),
-      d_searcher(latest_chips - earliest_chips, profile_memory_looks * antennas),
+      d_searcher(latest_chips - earliest_chips, most_profile_looks * antennas),
       d_reference(slot_chips),
+      d_searches_by_itself(by_itself),
       d_noise(antennas, dsp::running_mean(noise_memory)),
-      d_sir(sir_memory_slots)
+      d_sir(sir_memory_slots),
+      d_long_sir(2 * frame_slots)
 {
     d_derotation.fill(1);
 }
@@ -91,7 +98,12 @@ void dpcch_receiver::place_fingers()
 {
     const std::vector<dsp::path>& paths = d_searcher.pick(max_fingers);
     if (d_branches.empty())
-        d_young_slots = profile_memory_looks;
+        d_young_slots = 2 * least_profile_looks;
+    const double looks =
+        profile_looks_at_0_db / std::pow(std::max(d_long_sir.value(), 0.1), 2);
+    d_searcher.set_memory(size_of(d_signals) * std::clamp(static_cast<int>(looks),
+                                                          least_profile_looks,
+                                                          most_profile_looks));
     d_branches.resize(paths.size() * d_signals.size());
     for (size_t i = 0; i < d_branches.size(); ++i) {
         d_branches[i].antenna = static_cast<int>(i % d_signals.size());
@@ -153,12 +165,13 @@ sir_measurement dpcch_receiver::measure(const cf32* const* antennas,
     if (d_branches.empty() || frame_of_slot(slot) != d_placed_frame)
         place_fingers();
     d_young_slots = std::max(d_young_slots - 1, 0);
-    if (d_branches.empty() || d_young_slots > 0 || slot % look_period_slots == 0)
+    if (d_searches_by_itself && (d_young_slots > 0 || slot % look_period_slots == 0))
         look(d_measured_symbols);
     despread(0, d_measured_symbols);
 
     const sir_measurement result = sum_branches(d_measured_symbols, 0);
     d_sir.add(result.sir);
+    d_long_sir.add(result.sir);
     return result;
 }
 

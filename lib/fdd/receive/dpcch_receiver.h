@@ -26,11 +26,13 @@ public:
         cf32_vector chips;                        ///< the slot's, descrambled
     };
 
-    /// Paths are sought at delays from `earliest_chips` to `latest_chips`.
+    /// Paths are sought at delays from `earliest_chips` to `latest_chips`: by measure(),
+    /// or if `by_itself` is false, by search() alone.
     dpcch_receiver(int scrambling_code,
                    int antennas,
                    int earliest_chips,
-                   int latest_chips);
+                   int latest_chips,
+                   bool by_itself = true);
 
     /// The input starts this long before the slot, and extends tail_chips() beyond the
     /// last symbol that is to be read.
@@ -77,6 +79,7 @@ private:
     dsp::path_searcher d_searcher;
     cf32_vector d_reference;
     std::vector<branch> d_branches;
+    bool d_searches_by_itself;
     int d_young_slots = 0; ///< left in which the profile is updated at every slot
     int64_t d_placed_frame = INT64_MIN;
 
@@ -85,6 +88,7 @@ private:
     int d_measured_symbols = 0;
     std::vector<dsp::running_mean> d_noise;
     dsp::running_mean d_sir;
+    dsp::running_mean d_long_sir;
 
     // Products of pilots a few symbols apart, for the frequency offset.
     cf64 d_turn_sum;

@@ -39,6 +39,7 @@ def _add_access_options(parser: opt.Parser) -> None:
     add("--subchannels", type=opt.integers(0, 11), metavar="LIST")
     add("--message-ms", type=int, choices=[10, 20])
     add("--max-preambles", type=opt.integer(1, 64), metavar="N")
+    add("--persistence", type=opt.real(0, 1), metavar="P", help="of starting in each frame")
     add("--payload", type=opt.hex_bytes, metavar="HEX", help="up to 21 bytes; default: random")
 
 

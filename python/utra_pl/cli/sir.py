@@ -15,8 +15,8 @@ from .receiving import add_front_end
 
 REPORT_SLOTS = 120
 
-# Enough to find the paths at a SIR of -5 dB before the first slot is measured.
-WARM_UP_SLOTS = 45
+# Enough to find the weaker paths at a SIR of -5 dB before the first slot is measured.
+WARM_UP_SLOTS = 240
 
 # A mean SIR under this is noise.
 LEAST_MEAN_SIR = 0.04

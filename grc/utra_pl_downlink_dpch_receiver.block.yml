@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_downlink_dpch_receiver
+label: Downlink DPCH Receiver
+category: "[UTRA PL]/FDD/UE"
+
+parameters:
+- id: dpch
+  label: Connection
+  dtype: raw
+  default: "utra_pl.dpch_settings()"
+
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: start
+  optional: true
+
+outputs:
+- domain: message
+  id: sir
+  optional: true
+- domain: message
+  id: received_tpc
+  optional: true
+- domain: message
+  id: blocks
+  optional: true
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: events
+  optional: true
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.downlink_dpch_receiver(
+        dpch=${dpch})
+
+documentation: |-
+  A RAKE receiver for the DPCH of every cell of the active set, from the output of a
+  Cell Search.
+
+  start: when the connection begins. sir: for the TPC Generator. blocks: for the Outer
+  Loop. pdus: each block whose CRC holds. received_tpc: for the TPC Combiner. events:
+  sir_report, transport_block.
+
+file_format: 1

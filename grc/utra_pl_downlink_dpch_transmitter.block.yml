@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_downlink_dpch_transmitter
+label: Downlink DPCH Transmitter
+category: "[UTRA PL]/FDD/Node B"
+
+parameters:
+- id: dpch
+  label: Connection
+  dtype: raw
+  default: "utra_pl.dpch_settings()"
+- id: link_index
+  label: Link index
+  dtype: int
+  default: "0"
+  hide: part
+- id: cpich_power_dbm
+  label: CPICH power (dBm)
+  dtype: real
+  default: "33"
+- id: start_chip_time
+  label: Start time (chips)
+  dtype: int
+  default: "0"
+  hide: part
+- id: loop_mode
+  label: Loop
+  dtype: enum
+  default: "lock_step"
+  options: ["lock_step", "live"]
+  option_labels: ["Lock-step", "Live"]
+
+inputs:
+- domain: message
+  id: power
+- domain: message
+  id: tpc
+- domain: message
+  id: start
+  optional: true
+- domain: message
+  id: data
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ 0 <= link_index <= 5 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.downlink_dpch_transmitter(
+        dpch=${dpch},
+        link_index=${link_index},
+        cpich_power_dbm=${cpich_power_dbm},
+        start_chip_time=${start_chip_time},
+        loop=utra_pl.loop_mode.${loop_mode})
+
+documentation: |-
+  Sends one cell's DPCH and PDSCH at 7.68 Msps. Add its output to that of a Downlink
+  Transmitter with the same start time.
+
+  power: from the Downlink Power Controller. tpc: from the TPC Generator. start: when
+  the connection begins. data: PDUs to send.
+
+file_format: 1

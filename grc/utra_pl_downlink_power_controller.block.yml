@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_downlink_power_controller
+label: Downlink Power Controller
+category: "[UTRA PL]/Power Control"
+
+parameters:
+- id: dpch
+  label: Connection
+  dtype: raw
+  default: "utra_pl.dpch_settings()"
+
+inputs:
+- domain: message
+  id: received_tpc
+
+outputs:
+- domain: message
+  id: power
+  optional: true
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.downlink_power_controller(
+        dpch=${dpch})
+
+documentation: |-
+  Sets a Node B's DPCH and PDSCH powers for each slot (TS 25.214 5.2.1).
+
+  received_tpc: from the Uplink DPCH Receiver. power: for the Downlink DPCH Transmitter.
+
+file_format: 1

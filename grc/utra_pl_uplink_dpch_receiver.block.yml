@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_uplink_dpch_receiver
+label: Uplink DPCH Receiver
+category: "[UTRA PL]/FDD/Node B"
+
+parameters:
+- id: dpch
+  label: Connection
+  dtype: raw
+  default: "utra_pl.dpch_settings()"
+- id: link_index
+  label: Link index
+  dtype: int
+  default: "0"
+  hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+- domain: message
+  id: start
+  optional: true
+
+outputs:
+- domain: message
+  id: sir
+  optional: true
+- domain: message
+  id: received_tpc
+  optional: true
+- domain: message
+  id: blocks
+  optional: true
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: events
+  optional: true
+
+asserts:
+- ${ 0 <= link_index <= 5 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.uplink_dpch_receiver(
+        dpch=${dpch},
+        link_index=${link_index},
+        antennas=${antennas})
+
+documentation: |-
+  A RAKE receiver for an uplink DPCH, from the output of a Front End.
+
+  start: when the connection begins. sir: for the TPC Generator. blocks: for the Outer
+  Loop. pdus: each block whose CRC holds. received_tpc: for the Downlink Power
+  Controller. events: sir_report, transport_block, radio_link.
+
+file_format: 1
