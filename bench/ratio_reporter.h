@@ -28,7 +28,7 @@ public:
     void print_ratio(const std::string& name, const std::string& baseline)
     {
         if (time_of(name) > 0 && time_of(baseline) > 0)
-            std::printf("%s is %.1f times as fast as %s\n",
+            std::printf("%s is %.2f times as fast as %s\n",
                         name.c_str(),
                         time_of(baseline) / time_of(name),
                         baseline.c_str());

@@ -16,6 +16,11 @@ parameters:
   label: False-alarm probability
   dtype: real
   default: "1e-3"
+- id: tx_diversity
+  label: STTD (True, False or None)
+  dtype: raw
+  default: "None"
+  hide: part
 
 inputs:
 - domain: stream
@@ -39,13 +44,14 @@ templates:
     utra_pl.aich_detector(
         primary_code=${primary_code},
         channel_code=${channel_code},
-        pfa=${pfa})
+        pfa=${pfa},
+        tx_diversity=${tx_diversity})
   callbacks:
   - set_pfa(${pfa})
 
 documentation: |-
-  Detects acquisition indicators in the output of a Cell Search, cut by a Slot Framer. A
-  primary code of None follows the serving cell.
+  Detects acquisition indicators in the output of a Cell Search, cut by a Slot Framer.
+  None follows the serving cell.
 
   indicators: one message for every access slot. events: acquisition_indicator.
 

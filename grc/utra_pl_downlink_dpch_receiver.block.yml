@@ -32,6 +32,15 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: feedback
+  optional: true
+- domain: message
+  id: channel
+  optional: true
+- domain: message
+  id: pilots
+  optional: true
 
 templates:
   imports: from gnuradio import utra_pl
@@ -46,5 +55,8 @@ documentation: |-
   start: when the connection begins. sir: for the TPC Generator. blocks: for the Outer
   Loop. pdus: each block whose CRC holds. received_tpc: for the TPC Combiner. events:
   sir_report, transport_block.
+
+  In a closed-loop mode or under SSDT, feedback: for the Uplink DPCH Transmitter.
+  channel, pilots: what the weights were chosen and verified from.
 
 file_format: 1

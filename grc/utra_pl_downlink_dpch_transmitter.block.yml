@@ -40,10 +40,14 @@ inputs:
 - domain: message
   id: data
   optional: true
+- domain: message
+  id: weights
+  optional: true
 
 outputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ 1 if dpch.diversity.mode.name == 'none' else 2 }
 
 asserts:
 - ${ 0 <= link_index <= 5 }
@@ -63,6 +67,7 @@ documentation: |-
   Transmitter with the same start time.
 
   power: from the Downlink Power Controller. tpc: from the TPC Generator. start: when
-  the connection begins. data: PDUs to send.
+  the connection begins. data: PDUs to send. weights: from the Feedback Decoder, in a
+  closed-loop mode or under SSDT.
 
 file_format: 1

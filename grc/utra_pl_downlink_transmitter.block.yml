@@ -81,6 +81,11 @@ parameters:
   dtype: int
   default: "0"
   options: ["0", "1"]
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
 
 inputs:
 - domain: message
@@ -90,6 +95,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${antennas}
 
 asserts:
 - ${ 0 <= primary_code <= 511 }
@@ -117,11 +123,12 @@ templates:
         bch_payload_hex=${bch_payload_hex},
         start_chip_time=${start_chip_time},
         seed=${seed},
-        aich_timing=${aich_timing})
+        aich_timing=${aich_timing},
+        antennas=${antennas})
 
 documentation: |-
-  Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels at 7.68 Msps. Samples of
-  mean power 1 stand for 0 dBm.
+  Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels at 7.68 Msps. Two
+  antennas share the power, with STTD and TSTD. Samples of mean power 1 stand for 0 dBm.
 
   indicators: from the RACH Responder. Choose lock-step when that closes a simulated
   loop.

@@ -22,8 +22,13 @@ parameters:
   default: "lock_step"
   options: ["lock_step", "live"]
   option_labels: ["Lock-step", "Live"]
+- id: tx_antennas
+  label: Transmit antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
 - id: antennas
-  label: Antennas
+  label: Receive antennas
   dtype: int
   default: "1"
   options: ["1", "2"]
@@ -141,7 +146,7 @@ parameters:
   label: Link index
   dtype: int
   default: "0"
-  category: Handover
+  category: Connection
   hide: part
 - id: shared_outer_loop
   label: Shared outer loop
@@ -149,7 +154,13 @@ parameters:
   default: "False"
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
-  category: Handover
+  category: Connection
+  hide: part
+- id: forced_feedback_error_rate
+  label: Forced feedback error rate (or None)
+  dtype: raw
+  default: "None"
+  category: Connection
   hide: part
 - id: window_chips
   label: Window (chips)
@@ -178,11 +189,18 @@ inputs:
 - domain: message
   id: target
   optional: true
+- domain: message
+  id: set_sir
+  optional: true
+- domain: message
+  id: true_feedback
+  optional: true
 
 outputs:
 - domain: stream
   dtype: complex
   label: downlink
+  multiplicity: ${tx_antennas}
 - domain: message
   id: events
   optional: true
@@ -200,6 +218,9 @@ outputs:
   optional: true
 - domain: message
   id: blocks
+  optional: true
+- domain: message
+  id: sir
   optional: true
 
 asserts:
@@ -234,7 +255,8 @@ templates:
             filler_channels=${filler_channels},
             bch_payload_hex=${bch_payload_hex},
             start_chip_time=${start_chip_time},
-            seed=${seed}),
+            seed=${seed},
+            antennas=${tx_antennas}),
         access=utra_pl.rach_responder_settings(
             scrambling_code=${scrambling_code},
             aich_timing=${aich_timing},
@@ -249,6 +271,7 @@ templates:
         bler_target=${bler_target},
         link_index=${link_index},
         shared_outer_loop=${shared_outer_loop},
+        forced_feedback_error_rate=${forced_feedback_error_rate},
         window_chips=${window_chips},
         preamble_pfa=${preamble_pfa})
   callbacks:
@@ -261,9 +284,11 @@ documentation: |-
   the uplink's.
 
   pdus: each RACH block whose CRC holds. data, received: the dedicated channel's PDUs.
-  slots: each slot's TPC command, SIR and power.
+  slots: each slot's TPC command, SIR, power and weights. true_feedback: from the UE, if
+  feedback errors are forced.
 
   In soft handover, join the serving cell's connection to the others' start. For a
-  shared outer loop, join each cell's blocks and target to one Outer Loop.
+  shared outer loop, join each cell's blocks and target to one Outer Loop. In softer
+  handover, join each cell's sir to the others' set_sir.
 
 file_format: 1

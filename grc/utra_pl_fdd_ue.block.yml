@@ -220,6 +220,9 @@ outputs:
 - domain: message
   id: slots
   optional: true
+- domain: message
+  id: feedback
+  optional: true
 
 asserts:
 - ${ -20 <= sir_target_db <= 40 }
@@ -282,7 +285,7 @@ documentation: |-
   The PRACH tab and the connection must match the Node B's. The targets are the
   downlink's.
 
-  data, received: the dedicated channel's PDUs. slots: each slot's TPC command, SIR and
-  power.
+  data, received: the dedicated channel's PDUs. slots: each slot's TPC command, SIR,
+  power and weights. feedback: for a Node B that forces feedback errors.
 
 file_format: 1

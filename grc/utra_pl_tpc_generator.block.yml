@@ -24,6 +24,11 @@ parameters:
   default: "False"
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
+- id: links
+  label: Receivers in the link set
+  dtype: int
+  default: "1"
+  hide: part
 
 inputs:
 - domain: message
@@ -40,6 +45,7 @@ outputs:
 asserts:
 - ${ -20 <= sir_target_db <= 40 }
 - ${ 0 <= initial_pairs <= 30 }
+- ${ 1 <= links <= 6 }
 
 templates:
   imports: from gnuradio import utra_pl
@@ -48,7 +54,8 @@ templates:
         sir_target_db=${sir_target_db},
         dpc_mode=${dpc_mode},
         initial_pairs=${initial_pairs},
-        outer_loop=${outer_loop})
+        outer_loop=${outer_loop},
+        links=${links})
   callbacks:
   - set_sir_target_db(${sir_target_db})
 

@@ -60,6 +60,6 @@ documentation: |-
 
   start: when the connection begins. sir: for the TPC Generator. blocks: for the Outer
   Loop. pdus: each block whose CRC holds. received_tpc: for the Downlink Power
-  Controller. events: sir_report, transport_block, radio_link.
+  Controller and the Feedback Decoder. events: sir_report, transport_block, radio_link.
 
 file_format: 1

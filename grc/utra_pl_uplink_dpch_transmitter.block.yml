@@ -33,6 +33,9 @@ inputs:
 - domain: message
   id: data
   optional: true
+- domain: message
+  id: feedback
+  optional: true
 
 outputs:
 - domain: stream
@@ -53,7 +56,8 @@ documentation: |-
   Sends a UE's DPCCH and DPDCHs at 7.68 Msps. Add its output to the PRACH Transmitter's.
 
   sync: from the Cell Search. power: from the Power Controller. tpc: from the TPC
-  Generator. start: when the connection begins. data: PDUs to send. format: for the
-  Power Controller.
+  Generator. start: when the connection begins. data: PDUs to send. feedback: from the
+  Downlink DPCH Receiver, in a closed-loop mode or under SSDT. format: for the Power
+  Controller.
 
 file_format: 1

@@ -102,6 +102,72 @@ parameters:
   default: "None"
   category: Downlink
   hide: part
+- id: tx_diversity
+  label: Mode
+  dtype: raw
+  default: "utra_pl.tx_diversity.none"
+  options: ["utra_pl.tx_diversity.none", "utra_pl.tx_diversity.sttd", "utra_pl.tx_diversity.mode1", "utra_pl.tx_diversity.mode2", "utra_pl.tx_diversity.fb_mode1", "utra_pl.tx_diversity.fb_mode2", "utra_pl.tx_diversity.fb_mode3"]
+  option_labels: ["None", "STTD", "Closed loop 1", "Closed loop 2", "FB mode 1 (1999)", "FB mode 2 (1999)", "FB mode 3 (1999)"]
+  category: Diversity
+  hide: part
+- id: weight_delay_slots
+  label: Weights act in slot
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+  option_labels: ["j + 1", "j + 2"]
+  category: Diversity
+  hide: part
+- id: verification
+  label: Verification
+  dtype: raw
+  default: "None"
+  options: ["None", "utra_pl.verification.off", "utra_pl.verification.two_hypothesis", "utra_pl.verification.four_hypothesis"]
+  option_labels: ["Where possible", "Off", "Two hypotheses", "Four hypotheses"]
+  category: Diversity
+  hide: part
+- id: prior
+  label: Prior
+  dtype: real
+  default: "0.96"
+  category: Diversity
+  hide: part
+- id: ssdt
+  label: Signalling
+  dtype: raw
+  default: "utra_pl.ssdt_signalling.off"
+  options: ["utra_pl.ssdt_signalling.off", "utra_pl.ssdt_signalling.fbi", "utra_pl.ssdt_signalling.tpc_case1", "utra_pl.ssdt_signalling.tpc_case2"]
+  option_labels: ["Off", "FBI S field", "TPC, case 1 (1999)", "TPC, case 2 (1999)"]
+  category: SSDT
+  hide: part
+- id: code_set
+  label: Code set
+  dtype: raw
+  default: "utra_pl.ssdt_code_set.medium_codes"
+  options: ["utra_pl.ssdt_code_set.long_codes", "utra_pl.ssdt_code_set.medium_codes", "utra_pl.ssdt_code_set.short_codes"]
+  option_labels: ["Long", "Medium", "Short"]
+  category: SSDT
+  hide: part
+- id: s_bits
+  label: S field bits
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+  category: SSDT
+  hide: part
+- id: id_bits
+  label: ID bits (1999)
+  dtype: int
+  default: "8"
+  options: ["4", "8"]
+  category: SSDT
+  hide: part
+- id: quality_threshold_db
+  label: Quality threshold (dB)
+  dtype: real
+  default: "0"
+  category: SSDT
+  hide: part
 
 asserts:
 - ${ 0 <= random_traffic <= 1 }
@@ -111,6 +177,8 @@ asserts:
 - ${ 1 <= window_chips <= 1024 }
 - ${ 0 <= dl_slot_format <= 16 }
 - ${ 0 <= tpc_offset_db <= 6 }
+- ${ 0.5 <= prior <= 0.9999 }
+- ${ -20 <= quality_threshold_db <= 40 }
 
 value: >-
   ${ utra_pl.dpch_settings(version=version, links=links, gap_patterns=gap_patterns,
@@ -122,7 +190,11 @@ value: >-
   uplink_power=utra_pl.uplink_power_settings(algorithm=algorithm, step_db=ul_step_db,
   max_power_dbm=max_power_dbm),
   downlink_power=utra_pl.downlink_power_settings(dpc_mode=dpc_mode, step_db=dl_step_db,
-  balance_reference_db=balance_reference_db)) }
+  balance_reference_db=balance_reference_db),
+  diversity=utra_pl.diversity_settings(mode=tx_diversity,
+  delay_slots=weight_delay_slots, test=verification, prior=prior),
+  ssdt=utra_pl.ssdt_settings(signalling=ssdt, code_set=code_set, s_bits=s_bits,
+  id_bits=id_bits, quality_threshold_db=quality_threshold_db)) }
 
 templates:
   imports: from gnuradio import utra_pl
@@ -149,7 +221,18 @@ templates:
         downlink_power=utra_pl.downlink_power_settings(
             dpc_mode=${dpc_mode},
             step_db=${dl_step_db},
-            balance_reference_db=${balance_reference_db}))
+            balance_reference_db=${balance_reference_db}),
+        diversity=utra_pl.diversity_settings(
+            mode=${tx_diversity},
+            delay_slots=${weight_delay_slots},
+            test=${verification},
+            prior=${prior}),
+        ssdt=utra_pl.ssdt_settings(
+            signalling=${ssdt},
+            code_set=${code_set},
+            s_bits=${s_bits},
+            id_bits=${id_bits},
+            quality_threshold_db=${quality_threshold_db}))
 
 documentation: |-
   The settings of a dedicated connection. Give its id to both stations, or to each of

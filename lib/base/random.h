@@ -48,6 +48,13 @@ public:
         return { normal(*this), normal(*this) };
     }
 
+    /// +-1 +-j
+    cf32 qpsk()
+    {
+        const auto drawn = static_cast<int>((*this)() & 3);
+        return { sign_of_bit(drawn & 1), sign_of_bit(drawn & 2) };
+    }
+
     bit_vector bits(int count)
     {
         bit_vector drawn(count);

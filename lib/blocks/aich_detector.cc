@@ -68,6 +68,7 @@ private:
         if (!settings.primary_code)
             d_logger->warn(
                 "the stream names no cell and primary_code is unset; assuming code 0");
+        settings.tx_diversity = settings.tx_diversity.value_or(stamp.tx_diversity);
         d_detector = fdd::indicator_detector(settings);
     }
 

@@ -40,6 +40,30 @@ void block_shell::handle_waiting_messages()
             dispatch_msg(in.port, message);
 }
 
+void block_shell::post(pmt::pmt_t which_port, pmt::pmt_t message)
+{
+    gr::block::post(which_port, message);
+    const gr::thread::scoped_lock lock(d_post_mutex);
+    d_posted = true;
+    d_post_signal.notify_one();
+}
+
+void block_shell::sleep_until_message()
+{
+    gr::thread::scoped_lock lock(d_post_mutex);
+    d_post_signal.timed_wait(
+        lock, boost::posix_time::milliseconds(100), [this] { return d_posted; });
+    d_posted = false;
+}
+
+void block_shell::count_late(chip_time_t time)
+{
+    const uint64_t count = ++d_late;
+    if ((count & (count - 1)) == 0) // ever more rarely, so as not to flood the log
+        d_logger->warn(
+            "dropped the late command for chip {:d}; {:d} so far", time, count);
+}
+
 bool block_shell::is_driven_by(const pmt::pmt_t& port) const
 {
     return std::any_of(d_inputs.begin(), d_inputs.end(), [&port](const input& in) {

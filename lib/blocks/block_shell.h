@@ -48,6 +48,7 @@ class block_shell : virtual public gr::block
 public:
     bool start() override;
     bool stop() override;
+    void post(pmt::pmt_t which_port, pmt::pmt_t message) override;
 
 protected:
     /// Whether the block's work lasts as long as the messages on a port do.
@@ -60,6 +61,15 @@ protected:
     void listen(const pmt::pmt_t& port, feed role, handler handle);
 
     void handle_waiting_messages();
+
+    /// For a block with a stream input, which the scheduler would call again at once. It
+    /// returns after 0.1 s at the latest.
+    void sleep_until_message();
+
+    /// Counts a command that came too late.
+    void count_late(chip_time_t time);
+    uint64_t late_count() const { return d_late; }
+
     void publish(const pmt::pmt_t& port, const record& message)
     {
         message_port_pub(port, message.dict());
@@ -82,7 +92,12 @@ private:
     std::vector<input> d_inputs;
     std::vector<std::weak_ptr<block_shell>> d_driven;
     std::atomic<int> d_running_drivers = 0;
+    std::atomic<uint64_t> d_late = 0;
     std::vector<tag_t> d_tags;
+
+    gr::thread::mutex d_post_mutex;
+    gr::thread::condition_variable d_post_signal;
+    bool d_posted = false; ///< since the last sleep
 };
 
 } // namespace gr::utra_pl

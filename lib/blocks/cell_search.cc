@@ -109,7 +109,8 @@ private:
             const time_stamp stamp{ mark.chip_time,
                                     input_sample(mark.input_sample),
                                     d_input.samples_per_chip,
-                                    mark.primary_code };
+                                    mark.primary_code,
+                                    mark.tx_diversity };
             add_item_tag(0, mark.output_sample, tag::utra_time, stamp.to_pmt());
         }
         return count;

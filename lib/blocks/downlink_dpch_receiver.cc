@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/diversity_messages.h"
 #include "blocks/dpch_receiver.h"
 #include "fdd/receive/downlink_receiver.h"
 
@@ -13,9 +14,12 @@ public:
     explicit downlink_dpch_receiver_impl(const fdd::connection& link)
         : gr::block("downlink_dpch_receiver", complex_streams(1), no_streams()),
           dpch_receiver(link),
-          d_receiver(link)
+          d_receiver(link),
+          d_sync(link)
     {
         serve(d_receiver, 0);
+        for (const pmt::pmt_t& output : { port::feedback, port::channel, port::pilots })
+            message_port_register_out(output);
     }
 
 private:
@@ -27,6 +31,16 @@ private:
                     { slot + link().loop().ue_command_lag,
                       {},
                       link().downlink().frame(fdd::frame_of_slot(slot)).delta_sir_db });
+        if (!link().feedback().is_used())
+            return;
+        const fdd::weight_report& report = d_receiver.weights();
+        record message =
+            slot_stamp{ slot, stamp_of(slot).time + link().pilot_chip() }.message(
+                "pilots");
+        add_request(message, report.asked, report.evidence);
+        publish(
+            port::pilots,
+            add_weights(message, report.verified).set(key::primary_id, report.primary));
     }
 
     void on_commands(fdd::slot_index_t slot,
@@ -35,9 +49,26 @@ private:
         record message = received_tpc_message(stamp_of(slot), commands);
         if (d_receiver.cpich_power() > 0)
             message.set(key::cpich_rscp_dbm, to_db(d_receiver.cpich_power()));
-        if (const auto frame = std::exchange(d_ended_frame, std::nullopt))
+        if (const auto frame = std::exchange(d_ended_frame, std::nullopt)) {
             add_frame_quality(message, *frame);
+            d_sync.add_frame(*frame, slot);
+        }
         publish(port::received_tpc, message);
+        if (link().feedback().is_used())
+            feed_back(slot);
+    }
+
+    void feed_back(fdd::slot_index_t slot)
+    {
+        const slot_stamp uplink{ slot, stamp_of(slot).time + fdd::uplink_lag_chips };
+        publish(port::feedback,
+                feedback_message(
+                    uplink, d_receiver.choose_feedback(slot, d_sync.transmits(slot))));
+        record message =
+            uplink.message("antenna_channel").set(key::transmit, d_sync.transmits(slot));
+        if (const auto& channel = d_receiver.feedback_channel())
+            add_channel(message, *channel);
+        publish(port::channel, message);
     }
 
     void on_frame(int64_t frame,
@@ -49,6 +80,8 @@ private:
     }
 
     fdd::downlink_receiver d_receiver;
+    fdd::ue_synchronisation
+        d_sync; ///< as tpc_combiner's: the cells hear feedback only then
     std::optional<fdd::frame_quality> d_ended_frame;
 };
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/diversity_messages.h"
 #include "blocks/dpch_transmitter.h"
 #include "fdd/air/downlink_source.h"
 
@@ -13,18 +14,30 @@ class downlink_dpch_transmitter_impl : public downlink_dpch_transmitter,
 public:
     downlink_dpch_transmitter_impl(const downlink_dpch_transmitter_settings& settings,
                                    const fdd::connection& link)
-        : gr::block("downlink_dpch_transmitter", no_streams(), complex_streams(1)),
+        : gr::block("downlink_dpch_transmitter",
+                    no_streams(),
+                    complex_streams(link.feedback().antennas())),
           d_source(link, settings.cpich_power_dbm),
-          d_waveform(d_source, settings.start_chip_time)
+          d_waveform(d_source, link.feedback().antennas(), settings.start_chip_time)
     {
         serve(d_source, read_downlink_order, settings.loop);
+        listen(port::weights, feed::drives, [this](const fields& message) {
+            deliver(message, d_source.weights(), read_weights);
+            if (message.has(key::primary))
+                d_source.primary().add(
+                    message.wide_integer(key::primary_slot_index, -1e12, 1e12),
+                    message.flag(key::primary));
+        });
     }
 
     uint64_t late_commands() const override { return late_count(); }
 
 private:
     fdd::awaited prepare_block() override { return d_waveform.prepare_block(); }
-    void render_block(cf32* samples) override { d_waveform.render_block(samples); }
+    void render_block(cf32* const* antennas) override
+    {
+        d_waveform.render_block(antennas);
+    }
 
     fdd::downlink_source d_source;
     fdd::cell_waveform d_waveform;

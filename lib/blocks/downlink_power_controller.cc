@@ -14,9 +14,8 @@ class downlink_power_controller_impl : public downlink_power_controller,
 public:
     explicit downlink_power_controller_impl(const fdd::connection& link)
         : gr::block("downlink_power_controller", no_streams(), no_streams()),
-          d_power(link),
-          d_pilot_chip(link.downlink().normal_format().chip_of_bit(
-              link.downlink().normal_format().first_pilot_bit()))
+          d_link(link),
+          d_power(link)
     {
         listen(port::received_tpc, feed::drives, [this](const fields& message) {
             d_sequence.pass(
@@ -41,13 +40,13 @@ private:
 
     void obey(slot_stamp uplink, const std::optional<power::soft_tpc>& command)
     {
-        slot_stamp pilot = uplink.moved_to(d_power.obeying_slot(uplink.slot));
-        pilot.time += d_pilot_chip - fdd::uplink_lag_chips;
+        const slot_stamp pilot =
+            pilot_field_after(uplink, d_link.loop().node_b_power_lag, d_link);
         publish(port::power, power_message(pilot, d_power.next(uplink.slot, command)));
     }
 
+    fdd::connection d_link;
     fdd::downlink_power d_power;
-    int d_pilot_chip;
     slot_sequence d_sequence;
 };
 

@@ -12,9 +12,10 @@ class downlink_transmitter_impl : public downlink_transmitter, public paced_sour
 {
 public:
     explicit downlink_transmitter_impl(const downlink_settings& settings)
-        : gr::block("downlink_transmitter", no_streams(), complex_streams(1)),
+        : gr::block(
+              "downlink_transmitter", no_streams(), complex_streams(settings.antennas)),
           d_source(settings),
-          d_waveform(d_source, settings.start_chip_time)
+          d_waveform(d_source, settings.antennas, settings.start_chip_time)
     {
         const int64_t samples =
             settings.duration_s > 0
@@ -32,7 +33,10 @@ public:
 
 private:
     fdd::awaited prepare_block() override { return d_waveform.prepare_block(); }
-    void render_block(cf32* samples) override { d_waveform.render_block(samples); }
+    void render_block(cf32* const* antennas) override
+    {
+        d_waveform.render_block(antennas);
+    }
 
     fdd::common_source d_source;
     fdd::cell_waveform d_waveform;

@@ -48,9 +48,7 @@ power::sir_input read_sir(const fields& message)
     return { read_slot(message,
                        message.has(key::command_slot_index) ? key::command_slot_index
                                                             : key::slot_index),
-             message.has(key::sir_db)
-                 ? std::optional(message.real(key::sir_db, -1000, 1000))
-                 : std::nullopt,
+             message.optional_real(key::sir_db, -1000, 1000),
              message.real_or(key::target_offset_db, -30, 30, 0),
              message.flag_or(key::synchronised, true) };
 }

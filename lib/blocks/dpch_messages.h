@@ -27,6 +27,15 @@ struct slot_stamp {
     }
 };
 
+/// The downlink pilot field `lag_slots` after an uplink slot.
+inline slot_stamp
+pilot_field_after(slot_stamp uplink, int lag_slots, const fdd::connection& link)
+{
+    return { uplink.slot + lag_slots,
+             uplink.time + lag_slots * fdd::slot_chips + link.pilot_chip() -
+                 fdd::uplink_lag_chips };
+}
+
 record sir_message(slot_stamp stamp,
                    const std::optional<fdd::sir_measurement>& measured,
                    const power::sir_input& for_command);

@@ -32,7 +32,6 @@ protected:
         });
     }
 
-private:
     /// A command that names its slot ends the wait for it, even if the rest is malformed.
     template <typename T, typename Read>
     void deliver(const fields& message, fdd::slot_inbox<T>& inbox, Read read)

@@ -7,6 +7,7 @@
 #include <gnuradio/utra_pl/downlink_power_controller.h>
 #include <gnuradio/utra_pl/downlink_transmitter.h>
 #include <gnuradio/utra_pl/fdd_node_b.h>
+#include <gnuradio/utra_pl/feedback_decoder.h>
 #include <gnuradio/utra_pl/front_end.h>
 #include <gnuradio/utra_pl/prach_detector.h>
 #include <gnuradio/utra_pl/rach_receiver.h>
@@ -24,21 +25,20 @@ downlink_settings downlink_of(const fdd_node_b_settings& s)
     return downlink;
 }
 
-void check_codes(const fdd::connection& link, const downlink_settings& cell)
+void check_against_cell(const fdd::connection& link, const downlink_settings& cell)
 {
     const checker check("fdd_node_b");
     check.require(link.link().primary_code == cell.primary_code,
                   "the primary_code of dpch.links[link_index] must be the cell's");
+    check.require(link.feedback().antennas() == cell.antennas,
+                  "dpch.diversity.mode must be none with one downlink antenna, and "
+                  "another with two");
     const pdsch_settings& pdsch = link.settings().downlink.pdsch;
     for (const int code : fdd::common_channel_codes(cell)) {
         const std::string complaint = " collides with code " + number_text(code) +
                                       ", which a common or filler channel has";
-        check.require(
-            !fdd::codes_collide(link.downlink().normal_format().spreading_factor,
-                                link.downlink().channel_code(link.link()),
-                                fdd::symbol_chips,
-                                code),
-            "the DPCH's channel_code" + complaint);
+        check.require(!link.downlink().collides(link.link(), fdd::symbol_chips, code),
+                      "the DPCH's channel_code" + complaint);
         check.require(
             pdsch.mode == pdsch_power::off ||
                 !fdd::codes_collide(
@@ -71,7 +71,7 @@ struct node_b_parts {
     void make_dedicated(const fdd_node_b_settings& s, const fdd::connection& link)
     {
         const dpch_settings& own = link.settings();
-        check_codes(link, s.downlink);
+        check_against_cell(link, s.downlink);
         checker("fdd_node_b")
             .require(!s.bler_target || !s.shared_outer_loop,
                      "bler_target and shared_outer_loop exclude each other");
@@ -82,6 +82,9 @@ struct node_b_parts {
               s.downlink.start_chip_time,
               s.downlink.loop });
         controller = downlink_power_controller::make(own);
+        if (link.feedback().is_used())
+            decoder =
+                feedback_decoder::make(own, s.link_index, s.forced_feedback_error_rate);
         // Until they hear the UE, the other link sets send only "1"
         // (TS 25.214 5.1.2.2.1.2).
         const int pairs = link.link().link_set == own.links[0].link_set
@@ -90,7 +93,8 @@ struct node_b_parts {
         dedicated.emplace(
             uplink_dpch_receiver::make(own, s.link_index, s.antennas),
             dpch,
-            tpc_generator_settings{ s.sir_target_db, 0, pairs, s.shared_outer_loop },
+            tpc_generator_settings{
+                s.sir_target_db, 0, pairs, s.shared_outer_loop, link.link_set_size() },
             s.bler_target);
     }
 
@@ -104,6 +108,7 @@ struct node_b_parts {
     bool serving;
     downlink_dpch_transmitter::sptr dpch;
     downlink_power_controller::sptr controller;
+    feedback_decoder::sptr decoder;
     std::optional<dedicated_parts> dedicated;
 };
 
@@ -111,24 +116,31 @@ class fdd_node_b_impl : public fdd_node_b, private node_b_parts
 {
 public:
     explicit fdd_node_b_impl(node_b_parts parts)
-        : gr::hier_block2(
-              "fdd_node_b", complex_streams(size_of(parts.fronts)), complex_streams(1)),
+        : gr::hier_block2("fdd_node_b",
+                          complex_streams(size_of(parts.fronts)),
+                          parts.common->output_signature()),
           node_b_parts(std::move(parts))
     {
-        for (const pmt::pmt_t& input : { port::data, port::start, port::target })
+        for (const pmt::pmt_t& input : { port::data,
+                                         port::start,
+                                         port::target,
+                                         port::true_feedback,
+                                         port::set_sir })
             message_port_register_hier_in(input);
         for (const pmt::pmt_t& output : { port::events,
                                           port::pdus,
                                           port::received,
                                           port::slots,
                                           port::connection,
-                                          port::blocks })
+                                          port::blocks,
+                                          port::sir })
             message_port_register_hier_out(output);
         connect_access();
         if (dedicated)
             connect_dedicated(*dedicated);
-        else
-            connect(common, 0, self(), 0);
+        for (int antenna = 0; !dedicated && antenna < output_signature()->min_streams();
+             ++antenna)
+            connect(common, antenna, self(), antenna);
     }
 
     void set_sir_target_db(double sir_target_db) override
@@ -171,6 +183,14 @@ private:
         msg_connect(parts.receiver, port::received_tpc, controller, port::received_tpc);
         msg_connect(parts.receiver, port::blocks, self(), port::blocks);
         msg_connect(self(), port::target, parts.generator, port::target);
+        msg_connect(parts.receiver, port::sir, self(), port::sir);
+        msg_connect(self(), port::set_sir, parts.generator, port::sir);
+        if (!decoder)
+            return;
+        msg_connect(parts.receiver, port::received_tpc, decoder, port::received_tpc);
+        msg_connect(self(), port::true_feedback, decoder, port::true_feedback);
+        msg_connect(decoder, port::weights, dpch, port::weights);
+        msg_connect(decoder, port::weights, self(), port::slots);
     }
 };
 

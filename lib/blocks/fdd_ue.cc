@@ -38,7 +38,8 @@ struct ue_parts {
         : front(front_end::make()),
           search(cell_search::make(search_of(s))),
           framer(slot_framer::make(aich_framing())),
-          aich(aich_detector::make({ std::nullopt, s.aich_code, s.aich_pfa })),
+          aich(aich_detector::make(
+              { std::nullopt, s.aich_code, s.aich_pfa, std::nullopt })),
           access(rach_controller::make(s.access)),
           prach(prach_transmitter::make({ s.access, s.loop, s.carrier_ratio }))
     {
@@ -76,7 +77,8 @@ public:
     {
         for (const pmt::pmt_t& input : { port::request, port::grant, port::data })
             message_port_register_hier_in(input);
-        for (const pmt::pmt_t& output : { port::events, port::received, port::slots })
+        for (const pmt::pmt_t& output :
+             { port::events, port::received, port::slots, port::feedback })
             message_port_register_hier_out(output);
         connect_access();
         if (dedicated)
@@ -127,6 +129,9 @@ private:
         msg_connect(parts.receiver, port::received_tpc, combiner, port::received_tpc);
         msg_connect(combiner, port::tpc_cmd, controller, port::tpc_cmd);
         msg_connect(dpch, port::format, controller, port::format);
+        msg_connect(parts.receiver, port::feedback, dpch, port::feedback);
+        msg_connect(parts.receiver, port::feedback, self(), port::feedback);
+        msg_connect(parts.receiver, port::pilots, self(), port::slots);
         msg_connect(combiner, port::events, self(), port::events);
     }
 };

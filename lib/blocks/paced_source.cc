@@ -12,18 +12,11 @@ void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples
     reserve_output(*this, 1 << 15);
 }
 
-void paced_source::count_late(chip_time_t time)
-{
-    const uint64_t count = ++d_late;
-    if ((count & (count - 1)) == 0) // ever more rarely, so as not to flood the log
-        d_logger->warn(
-            "dropped the late command for chip {:d}; {:d} so far", time, count);
-}
-
 /// The scheduler calls a sleeping source a few times a second, which drives this.
 void paced_source::note_wait(fdd::awaited message)
 {
-    constexpr std::array ports{ "", "sync", "commands", "indicators", "power", "tpc" };
+    constexpr std::array ports{ "",      "sync", "commands", "indicators",
+                                "power", "tpc",  "feedback", "weights" };
     if (!d_complain_at) {
         d_complain_at = clock::now() + std::chrono::seconds(3);
     } else if (clock::now() > *d_complain_at) {
@@ -51,7 +44,11 @@ int paced_source::general_work(int noutput_items,
             break;
         }
         d_complain_at.reset();
-        render_block(as_samples(output_items)[0] + done);
+        const std::array<cf32*, 2> antennas{
+            as_samples(output_items)[0] + done,
+            as_samples(output_items)[output_items.size() - 1] + done
+        };
+        render_block(antennas.data());
         const auto kept =
             static_cast<int>(std::min<int64_t>(d_block_samples, d_samples_left));
         d_samples_left -= kept;

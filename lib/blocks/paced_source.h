@@ -27,11 +27,7 @@ protected:
     /// The message that the next block needs.
     virtual fdd::awaited prepare_block() = 0;
 
-    virtual void render_block(cf32* samples) = 0;
-
-    /// Counts a command that came too late.
-    void count_late(chip_time_t time);
-    uint64_t late_count() const { return d_late; }
+    virtual void render_block(cf32* const* antennas) = 0;
 
 private:
     using clock = std::chrono::steady_clock;
@@ -41,7 +37,6 @@ private:
     loop_mode d_loop = loop_mode::lock_step;
     int d_block_samples = 1;
     int64_t d_samples_left = INT64_MAX;
-    std::atomic<uint64_t> d_late = 0;
     std::optional<clock::time_point> d_complain_at;
 };
 

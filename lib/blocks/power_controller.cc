@@ -48,9 +48,7 @@ private:
     static slot_command read(const fields& message)
     {
         return { read_tpc_cmd(message),
-                 message.has(key::cpich_rscp_dbm)
-                     ? std::optional(message.real(key::cpich_rscp_dbm, -300, 300))
-                     : std::nullopt };
+                 message.optional_real(key::cpich_rscp_dbm, -300, 300) };
     }
 
     /// Without a command, all stays as in the slot before.

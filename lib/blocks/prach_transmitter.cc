@@ -31,7 +31,10 @@ public:
 
 private:
     fdd::awaited prepare_block() override { return d_waveform.prepare_block(); }
-    void render_block(cf32* samples) override { d_waveform.render_block(samples); }
+    void render_block(cf32* const* antennas) override
+    {
+        d_waveform.render_block(antennas[0]);
+    }
 
     prach_settings d_settings;
     fdd::prach_source d_source;

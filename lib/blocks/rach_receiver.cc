@@ -7,7 +7,6 @@
 #include <gnuradio/utra_pl/rach_receiver.h>
 
 #include <chrono>
-#include <thread>
 
 namespace gr::utra_pl {
 namespace {
@@ -71,7 +70,7 @@ private:
                 d_logger->warn("nothing is coming in on 'preambles'; is it connected?");
             return offered;
         }
-        std::this_thread::sleep_for(std::chrono::microseconds(200));
+        sleep_until_message();
         return 0;
     }
 

@@ -82,6 +82,16 @@ double fields::real(const pmt::pmt_t& key, double low, double high) const
     return pmt::to_double(found);
 }
 
+cf64 fields::complex(const pmt::pmt_t& key, double max_size) const
+{
+    const pmt::pmt_t found = value(key);
+    const cf64 number =
+        pmt::is_complex(found) ? pmt::to_complex(found) : real(key, -max_size, max_size);
+    if (!(std::abs(number) <= max_size))
+        refuse(key, "must have a size of at most " + number_text(max_size));
+    return number;
+}
+
 bool fields::flag(const pmt::pmt_t& key) const
 {
     const pmt::pmt_t found = value(key);

@@ -35,6 +35,8 @@ private:
             return pmt::from_long(static_cast<long>(value));
         else if constexpr (std::is_floating_point_v<T>)
             return pmt::from_double(value);
+        else if constexpr (std::is_same_v<T, cf32> || std::is_same_v<T, cf64>)
+            return pmt::from_complex(value);
         else if constexpr (std::is_same_v<T, pmt::pmt_t>)
             return value;
         else
@@ -81,12 +83,22 @@ public:
     {
         return has(key) ? integer(key, low, high) : fallback;
     }
+    std::optional<int> optional_integer(const pmt::pmt_t& key, int low, int high) const
+    {
+        return has(key) ? std::optional(integer(key, low, high)) : std::nullopt;
+    }
     chip_time_t time(const pmt::pmt_t& key = key::chip_time) const;
     double real(const pmt::pmt_t& key, double low, double high) const;
     double real_or(const pmt::pmt_t& key, double low, double high, double fallback) const
     {
         return has(key) ? real(key, low, high) : fallback;
     }
+    std::optional<double>
+    optional_real(const pmt::pmt_t& key, double low, double high) const
+    {
+        return has(key) ? std::optional(real(key, low, high)) : std::nullopt;
+    }
+    cf64 complex(const pmt::pmt_t& key, double max_size) const;
     bool flag(const pmt::pmt_t& key) const;
     bool flag_or(const pmt::pmt_t& key, bool fallback) const
     {

@@ -36,10 +36,13 @@ struct dedicated_parts {
                     const basic_block_sptr& common,
                     const basic_block_sptr& controller) const
     {
-        const auto adder = gr::blocks::add_cc::make();
-        station.connect(common, 0, adder, 0);
-        station.connect(transmitter, 0, adder, 1);
-        station.connect(adder, 0, station.self(), 0);
+        for (int antenna = 0; antenna < common->output_signature()->min_streams();
+             ++antenna) {
+            const auto adder = gr::blocks::add_cc::make();
+            station.connect(common, antenna, adder, 0);
+            station.connect(transmitter, antenna, adder, 1);
+            station.connect(adder, 0, station.self(), antenna);
+        }
 
         station.msg_connect(receiver, port::sir, generator, port::sir);
         station.msg_connect(generator, port::tpc, transmitter, port::tpc);

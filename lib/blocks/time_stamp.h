@@ -12,6 +12,7 @@ struct time_stamp {
     double input_sample = 0;
     double samples_per_chip = 2; ///< of that input
     std::optional<int> primary_code;
+    bool tx_diversity = false; ///< of that cell
 
     double input_sample_at(chip_time_t time, double delay_chips = 0) const
     {
@@ -21,7 +22,9 @@ struct time_stamp {
 
     time_stamp moved_to(chip_time_t time) const
     {
-        return { time, input_sample_at(time), samples_per_chip, primary_code };
+        return {
+            time, input_sample_at(time), samples_per_chip, primary_code, tx_diversity
+        };
     }
 
     pmt::pmt_t to_pmt() const
@@ -30,7 +33,8 @@ struct time_stamp {
         tag.set(key::input_sample, input_sample)
             .set(key::samples_per_chip, samples_per_chip);
         if (primary_code)
-            tag.set(key::primary_code, *primary_code);
+            tag.set(key::primary_code, *primary_code)
+                .set(key::tx_diversity, tx_diversity);
         return tag.dict();
     }
 
@@ -45,6 +49,7 @@ struct time_stamp {
             stamp.samples_per_chip = tag.real(key::samples_per_chip, 1, 1000);
         if (tag.has(key::primary_code))
             stamp.primary_code = tag.integer(key::primary_code, 0, 511);
+        stamp.tx_diversity = tag.flag_or(key::tx_diversity, false);
         return stamp;
     }
 };

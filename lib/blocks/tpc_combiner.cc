@@ -38,9 +38,7 @@ private:
     {
         return { read_received_tpc(message, d_links),
                  read_frame_quality(message),
-                 message.has(key::cpich_rscp_dbm)
-                     ? std::optional(message.real(key::cpich_rscp_dbm, -300, 300))
-                     : std::nullopt };
+                 message.optional_real(key::cpich_rscp_dbm, -300, 300) };
     }
 
     void combine(slot_stamp stamp, const heard& slot)

@@ -4,7 +4,6 @@
 
 #include <gnuradio/utra_pl/tpc_generator.h>
 
-#include <deque>
 #include <map>
 
 namespace gr::utra_pl {
@@ -13,7 +12,7 @@ namespace {
 /// An outer loop's first target is for this slot, and it sends one for every frame.
 constexpr fdd::slot_index_t first_target_slot = 2 * fdd::frame_slots;
 
-/// Past this backlog the targets are evidently not coming.
+/// Past this backlog the targets, or a link's SIRs, are evidently not coming.
 constexpr size_t max_waiting_slots = 3000;
 
 class tpc_generator_impl : public tpc_generator, public block_shell
@@ -22,6 +21,7 @@ public:
     explicit tpc_generator_impl(const tpc_generator_settings& settings)
         : gr::block("tpc_generator", no_streams(), no_streams()),
           d_generator(settings),
+          d_links(settings.links),
           d_known_until(settings.outer_loop ? first_target_slot : INT64_MAX)
     {
         listen(port::sir, feed::drives, [this](const fields& message) {
@@ -41,19 +41,24 @@ public:
 
 private:
     struct measurement {
-        slot_stamp stamp;
-        power::sir_input input;
-        std::optional<int> tpc_received;
+        chip_time_t time = INT64_MAX;
+        std::vector<power::sir_input> links;
     };
 
+    /// A malformed message counts as a slot without a measurement.
     void take_sir(const fields& message)
     {
-        d_waiting.push_back(
-            { slot_stamp::of(message),
-              read_sir(message),
-              message.has(key::tpc_received)
-                  ? std::optional(message.integer(key::tpc_received, 0, 1))
-                  : std::nullopt });
+        const slot_stamp stamp = slot_stamp::of(message);
+        measurement& slot = d_waiting[stamp.slot];
+        slot.time = std::min(slot.time, stamp.time); // the same whichever comes first
+        slot.links.push_back({ stamp.slot + d_lag_slots, std::nullopt });
+        try {
+            slot.links.back() = read_sir(message);
+            d_lag_slots = slot.links.back().command_slot - stamp.slot;
+        } catch (const std::invalid_argument&) {
+            answer();
+            throw;
+        }
         answer();
     }
 
@@ -69,29 +74,38 @@ private:
 
     void answer()
     {
-        for (; !d_waiting.empty() && (d_waiting.front().stamp.slot < d_known_until ||
-                                      d_waiting.size() > max_waiting_slots);
-             d_waiting.pop_front())
-            publish(port::tpc, decide(d_waiting.front()));
+        for (auto next = d_waiting.begin(); next != d_waiting.end();
+             next = d_waiting.erase(next)) {
+            const auto& [slot, measured] = *next;
+            const bool complete =
+                slot < d_known_until && size_of(measured.links) >= d_links;
+            if (!complete && d_waiting.size() <= max_waiting_slots)
+                return;
+            publish(
+                port::tpc,
+                decide({ slot, measured.time }, power::combine_links(measured.links)));
+        }
     }
 
-    record decide(const measurement& m)
+    record decide(slot_stamp stamp, const power::sir_input& input)
     {
         const gr::thread::scoped_lock lock(d_setlock);
         for (auto next = d_targets_db.begin();
-             next != d_targets_db.end() && next->first <= m.stamp.slot;
+             next != d_targets_db.end() && next->first <= stamp.slot;
              next = d_targets_db.erase(next))
             d_generator.set_target_db(next->second);
-        record message = m.stamp.moved_to(m.input.command_slot).message("tpc");
-        message.set(key::tpc, static_cast<int>(d_generator.next(m.input)))
-            .set(key::measured_slot_index, m.stamp.slot)
-            .set(key::sir_db, m.input.sir_db)
-            .set(key::sir_target_db, d_generator.target_db() + m.input.target_offset_db);
-        return m.tpc_received ? message.set(key::tpc_received, *m.tpc_received) : message;
+        return stamp.moved_to(input.command_slot)
+            .message("tpc")
+            .set(key::tpc, static_cast<int>(d_generator.next(input)))
+            .set(key::measured_slot_index, stamp.slot)
+            .set(key::sir_db, input.sir_db)
+            .set(key::sir_target_db, d_generator.target_db() + input.target_offset_db);
     }
 
     power::command_generator d_generator;
-    std::deque<measurement> d_waiting;
+    int d_links;
+    int64_t d_lag_slots = 0;
+    std::map<fdd::slot_index_t, measurement> d_waiting;
     std::map<fdd::slot_index_t, double> d_targets_db; ///< by the slot they start in
     fdd::slot_index_t d_known_until;
 };

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/diversity_messages.h"
 #include "blocks/dpch_receiver.h"
 #include "fdd/procedure/node_b_synchronisation.h"
 #include "fdd/receive/uplink_receiver.h"
@@ -35,9 +36,12 @@ private:
     void on_commands(fdd::slot_index_t slot,
                      const std::vector<power::soft_tpc>& commands) override
     {
-        publish(port::received_tpc,
-                received_tpc_message(stamp_of(slot), commands)
-                    .set(key::synchronised, d_sync.synchronised()));
+        record message = received_tpc_message(stamp_of(slot), commands)
+                             .set(key::synchronised, d_sync.synchronised());
+        if (const fdd::dpcch_receiver* control = d_receiver.control();
+            control != nullptr && link().feedback().is_used())
+            add_control(message, { control->llrs(), control->recent_sir() });
+        publish(port::received_tpc, message);
     }
 
     void on_frame(int64_t frame,

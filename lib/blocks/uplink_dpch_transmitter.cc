@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/access_messages.h"
+#include "blocks/diversity_messages.h"
 #include "blocks/dpch_transmitter.h"
 #include "fdd/air/ue_waveform.h"
 #include "fdd/air/uplink_source.h"
@@ -23,6 +24,9 @@ public:
         listen(port::sync, feed::drives, [this](const fields& message) {
             d_waveform.add_sync(read_sync(message));
         });
+        listen(port::feedback, feed::drives, [this](const fields& message) {
+            deliver(message, d_source.feedback(), read_feedback);
+        });
         message_port_register_out(port::format);
     }
 
@@ -31,9 +35,9 @@ public:
 private:
     fdd::awaited prepare_block() override { return d_waveform.prepare_block(); }
 
-    void render_block(cf32* samples) override
+    void render_block(cf32* const* antennas) override
     {
-        d_waveform.render_block(samples);
+        d_waveform.render_block(antennas[0]);
         for (const auto& [frame, tfci] : d_source.choices) {
             const fdd::slot_index_t slot = frame * fdd::frame_slots;
             publish(port::format,

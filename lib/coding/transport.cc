@@ -93,6 +93,10 @@ std::vector<transport_block> transport_decoder::add_frame(int64_t frame,
                                                           const float* values,
                                                           const bit_map& map)
 {
+    if (std::exchange(d_last_frame, frame) != frame - 1) { // frames were missed
+        std::fill(d_soft.begin(), d_soft.end(), 0.0F);
+        std::fill(d_frames_present.begin(), d_frames_present.end(), 0);
+    }
     scatter(values, map, d_soft);
     std::vector<transport_block> blocks;
     for (int i = 0; i < d_set.size(); ++i) {

@@ -95,6 +95,7 @@ public:
 private:
     transport_set d_set;
     soft_vector d_soft;
+    int64_t d_last_frame = -1;
     std::vector<int> d_frames_present; ///< by channel, in its current TTI
 };
 

@@ -14,11 +14,28 @@ tpc_bit initial_command(int64_t slot, int pairs)
 
 } // namespace
 
+sir_input combine_links(std::vector<sir_input> links)
+{
+    // In order, so that the rounding does not depend on which came first.
+    std::sort(links.begin(), links.end(), [](const sir_input& a, const sir_input& b) {
+        return a.sir_db < b.sir_db;
+    });
+    sir_input set = links.back();
+    links.pop_back();
+    for (const sir_input& link : links) {
+        if (set.sir_db && link.sir_db)
+            set.sir_db = to_db(power_of_db(*set.sir_db) + power_of_db(*link.sir_db));
+        set.synchronised = set.synchronised || link.synchronised;
+    }
+    return set;
+}
+
 command_generator::command_generator(const tpc_generator_settings& settings)
     : d_settings(settings)
 {
     const checker check("tpc_generator");
     check.range("dpc_mode", settings.dpc_mode, 0, 1);
+    check.range("links", settings.links, 1, 6);
     check.range("initial_pairs", settings.initial_pairs, 0, 30);
     set_target_db(settings.sir_target_db);
 }

@@ -15,6 +15,9 @@ struct sir_input {
     bool synchronised = true;
 };
 
+/// One slot's measurements by the links of a set, which must all send the same command.
+sir_input combine_links(std::vector<sir_input> links);
+
 /// Makes the TPC commands that the peer is sent (TS 25.214 5.1.2.2.1, 5.2.1.2.1).
 class command_generator
 {

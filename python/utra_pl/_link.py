@@ -2,6 +2,7 @@
 """A simulated link: Node Bs, UEs and the channels between them, in lock-step."""
 from __future__ import annotations
 
+import itertools
 import random
 from pathlib import Path
 from typing import Any
@@ -27,8 +28,6 @@ class Link:
     """With one UE, the link goes on from random access to a dedicated channel."""
 
     def __init__(self, settings: LinkSettings) -> None:
-        if settings.cells > 1 and settings.ues > 1:
-            raise ValueError("soft handover is for one UE; give --cells or --ues")
         self.settings = settings
         self._random = random.Random(settings.seed)
         # Any SFN and any chip in it: the UEs are told neither.
@@ -69,7 +68,8 @@ class Link:
         self.traces = self._scorer.traces()
         return [*events, {**self._access_summary(events),
                           **self._dedicated_summary("ul", blocks_ok["node_b"]),
-                          **self._dedicated_summary("dl", blocks_ok["ue"])}]
+                          **self._dedicated_summary("dl", blocks_ok["ue"]),
+                          **self._scorer.downlink_summary(self.traces.get("dl"))}]
 
     def _payload(self) -> bytes:
         given = self.settings.payload
@@ -84,13 +84,15 @@ class Link:
         node_b = native.fdd_node_b(
             downlink=native.downlink_settings(
                 primary_code=s.code_of(cell), power_dbm=fixed.NODE_B_POWER_DBM,
-                start_chip_time=self._starts[cell], duration_s=s.seconds, seed=self._seed()),
+                start_chip_time=self._starts[cell], duration_s=s.seconds, seed=self._seed(),
+                antennas=s.tx_antennas),
             access=native.rach_responder_settings(
                 **s.prach(cell), receivers=s.receivers,
                 signatures=s.signatures, subchannels=s.subchannels),
             antennas=s.antennas, preamble_pfa=fixed.PFA, window_chips=s.window_chips,
             dpch=self._dpch, link_index=cell, sir_target_db=s.ul_sir_target,
-            shared_outer_loop=s.bler_target is not None)
+            shared_outer_loop=s.bler_target is not None,
+            forced_feedback_error_rate=s.feedback_error_rate)
         self._graph.listen(node_b, station="node_b", cell=cell)
         return node_b
 
@@ -114,12 +116,14 @@ class Link:
         self._scorer.path_delays_chips = channel.path_delays_chips()
         if self._dpch:
             self._graph.listen(channel, "truth", link=link, cell=cell)
-        return self._graph.chain(source, channel)
+        for antenna in range(own.get("tx_antennas", 1)):
+            self._graph.chain((source, antenna), (channel, antenna))
+        return channel
 
     def _connect_downlink(self, index: int) -> Any:
         received = self._add([
             self._channel("downlink", cell, node_b, cfo_hz=self.settings.cfo,
-                          carrier_hz=fixed.DOWNLINK_HZ,
+                          carrier_hz=fixed.DOWNLINK_HZ, tx_antennas=self.settings.tx_antennas,
                           noise_dbm=fixed.DOWNLINK_NOISE_DBM if cell == 0 else None)
             for cell, node_b in enumerate(self._node_bs)], 0)
         self._graph.chain(received, self._ues[index])
@@ -158,6 +162,10 @@ class Link:
         self._graph.listen(self._ues[0], "slots", link="ue", cell=0)
         for cell, node_b in enumerate(self._node_bs):
             self._graph.listen(node_b, "slots", link="node_b", cell=cell)
+            if s.feedback_error_rate is not None:
+                wire(self._ues[0], "feedback", node_b, "true_feedback")
+        for sender, receiver in itertools.permutations(self._node_bs, 2) if s.softer else ():
+            wire(sender, "sir", receiver, "set_sir")
         for node_b in others:
             wire(serving, "connection", node_b, "start")
         if s.bler_target is not None:

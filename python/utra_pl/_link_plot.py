@@ -5,12 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ._fdd import CHIP_RATE_HZ, PREAMBLE_CHIPS
 from ._flowgraph import Event
 from ._plots import BAD, GOOD, add_legend, named
-from ._scoring import Trace
+from ._scoring import Steering, Trace
 
 STEPS = {
     "cell": "UE: cell found",
@@ -25,7 +26,9 @@ STEPS = {
 
 def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
               traces: dict[str, Trace]) -> None:
-    rows = 4 if traces else 1
+    steering = traces["dl"].steering if traces else None
+    steered = steering is not None and np.isfinite(steering.sent).any()
+    rows = (4 if traces else 1) + int(steered)
     figure = Figure(figsize=(12, 1 + 2 * rows), dpi=100, layout="constrained")
     figure.suptitle(title, parse_math=False)
     grid = figure.subplots(rows, 2, squeeze=False)
@@ -35,7 +38,9 @@ def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
     _draw_bursts(grid[0, 0], events, message_ms)
     _draw_steps(grid[0, 1], events)
     for column, (link, trace) in enumerate(traces.items()):
-        _draw_loop(grid[1:, column], trace, {"ul": "Uplink DPCCH", "dl": "Downlink DPCH"}[link])
+        _draw_loop(grid[1:4, column], trace, {"ul": "Uplink DPCCH", "dl": "Downlink DPCH"}[link])
+    if steering and steered:
+        _draw_steering(grid[4], 1e3 * traces["dl"].time_s, steering)
     figure.savefig(path)
 
 
@@ -80,3 +85,29 @@ def _draw_loop(column: Any, trace: Trace, title: str) -> None:
         add_legend(fading)
     for axes in (fading, power):
         axes.sharex(sir)
+
+
+def _draw_steering(row: Any, time_ms: Any, steering: Steering) -> None:
+    """The phases are shown over the last 100 ms, where single slots can be told apart."""
+    phases, shares = row
+    last = slice(-150, None)
+    styles: dict[str, dict[str, str]] = {
+        "sent": dict(drawstyle="steps-mid", color="C0"),
+        "asked": dict(marker=".", linestyle="", color="C1"),
+        "verified": dict(marker="o", linestyle="", color=GOOD, fillstyle="none")}
+    for name, style in styles.items():
+        weights = getattr(steering, name)
+        phases.plot(time_ms[last], np.degrees(np.angle(weights[last, 1] + 1e-6j)),
+                    label=name, **style)
+    phases.set(title="Weights", xlabel="time (ms)", ylabel="antenna 2's phase (degrees)",
+               ylim=(-200, 330), yticks=range(-180, 181, 90))
+    phases.legend(loc="upper right", ncols=3, fontsize="small")
+
+    if all(primary.all() for primary in steering.primary):
+        shares.plot(time_ms, abs(steering.sent[:, 0]) ** 2, linewidth=0.7)
+        shares.set(title="Weights", ylabel="antenna 1's power", ylim=(-0.05, 1.05))
+    else:
+        for cell, primary in enumerate(steering.primary):
+            shares.fill_between(time_ms, cell - 0.4, cell + 0.4, primary, linewidth=0)
+        shares.set(title="Primary cells", ylabel="cell", yticks=range(len(steering.primary)))
+    shares.set(xlabel="time (ms)")

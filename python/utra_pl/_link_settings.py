@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native as native
+from ._fdd import SLOT_CHIPS
 
 NODE_B_POWER_DBM = 43.0
 CPICH_POWER_DBM = 33.0
@@ -21,8 +22,9 @@ PP_M_DB = 10.0
 # A false acknowledgement wastes a message, so both detectors are stricter than usual.
 PFA = 1e-6
 
-# Of the downlink slot formats (TS 25.211 5.3.2).
-SPREADING_FACTORS = (512,) * 2 + (256,) * 6 + (128,) * 4 + (64, 32, 16, 8, 4)
+
+def _member(enumeration: Any, name: str) -> Any:
+    return getattr(enumeration, name.replace("-", "_"))
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class LinkSettings:
     code: int = 100
     antennas: int = 1
     cells: int = 1
+    softer: bool = False
     ues: int = 1
     standard: str = "release_99"
 
@@ -59,20 +62,55 @@ class LinkSettings:
     step: float = 1.0
     dpc_mode: int = 0
     loop_delay: int = 0
-    ul_slot_format: int = 0
+    ul_slot_format: int | None = None
     dl_slot_format: int = 11
     gap: int | None = None
     gap_period: int = 4
     resume_mode: int = 0
     recovery_mode: int = 0
 
+    tx_diversity: str = "none"
+    weight_delay: int = 1
+    feedback_error_rate: float | None = None
+    verification: str | None = None
+    ssdt: str = "off"
+    ssdt_threshold: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.cells > 1 and self.ues > 1:
+            raise ValueError("soft handover is for one UE; give --cells or --ues")
+        if self.cells == 1 and (self.softer or self.ssdt != "off"):
+            raise ValueError("--softer and --ssdt need --cells 2 or 3")
+        if self.window_chips > 1024:
+            raise ValueError(f"with {self.cells} cells, --delay must be at most "
+                             f"{math.floor(self.delay - (self.window_chips - 1024) / 2)}")
+
+    @property
+    def tx_antennas(self) -> int:
+        return 1 if self.tx_diversity == "none" else 2
+
     @property
     def version(self) -> Any:
-        return getattr(native.standard_version, self.standard)
+        return _member(native.standard_version, self.standard)
 
     @property
     def dl_spreading_factor(self) -> int:
-        return SPREADING_FACTORS[self.dl_slot_format]
+        return int(native.fdd.downlink_slot_format(self.dl_slot_format)["spreading_factor"])
+
+    @property
+    def tpc_offset_db(self) -> float:
+        """The links' data are combined, but each one's commands stand alone."""
+        return 6 if self.cells > 1 else 0
+
+    @property
+    def dpch_power_shares(self) -> tuple[float, float]:
+        """A slot's mean power over its data's, in a primary cell and in another."""
+        format = native.fdd.downlink_slot_format(self.dl_slot_format)
+        control = format["tpc_bits"] * 10 ** (self.tpc_offset_db / 10) + format["tfci_bits"]
+        data, pilots = format["data1_bits"] + format["data2_bits"], format["pilot_bits"]
+        slot_bits = 2 * SLOT_CHIPS / self.dl_spreading_factor
+        return ((control + pilots + data) / slot_bits,
+                (control + pilots * (self.ssdt == "fbi")) / slot_bits)
 
     def code_of(self, cell: int) -> int:
         return (self.code + 8 * cell) % 512
@@ -99,20 +137,30 @@ class LinkSettings:
 
         return native.dpch_settings(
             version=self.version, extra_delay_slots=self.loop_delay, seed=seed,
-            links=[native.radio_link(primary_code=self.code_of(cell), link_set=cell,
+            links=[native.radio_link(primary_code=self.code_of(cell),
+                                     link_set=0 if self.softer else cell,
                                      frame_offset_chips=frame_offset(cell))
                    for cell in range(self.cells)],
             uplink=native.uplink_dpch_settings(
-                scrambling_code=seed % 2 ** 24, slot_format=self.ul_slot_format,
+                scrambling_code=seed % 2 ** 24, slot_format=self._uplink_slot_format(),
                 window_chips=self.window_chips, random_traffic=1),
             downlink=native.downlink_dpch_settings(
                 slot_format=self.dl_slot_format, channels=self._downlink_channels(),
-                # The links' data are combined, but each one's commands stand alone.
-                tpc_offset_db=6 if self.cells > 1 else 0, random_traffic=1),
+                tpc_offset_db=self.tpc_offset_db, random_traffic=1),
             uplink_power=self._uplink_power(), downlink_power=self._downlink_power(),
             # Without a loop, a long fade would otherwise switch the uplink off.
             ue_sync=native.ue_sync_settings(q_out_db=-30 if self.no_power_control else -5),
-            gap_patterns=self._gap_patterns())
+            gap_patterns=self._gap_patterns(),
+            diversity=native.diversity_settings(
+                mode=_member(native.tx_diversity, self.tx_diversity), delay_slots=self.weight_delay,
+                test=self.verification and _member(native.verification, self.verification)),
+            ssdt=native.ssdt_settings(signalling=_member(native.ssdt_signalling, self.ssdt),
+                                      quality_threshold_db=self.ssdt_threshold))
+
+    def _uplink_slot_format(self) -> int:
+        """By default, the one with a TFCI and just enough FBI bits."""
+        fbi_bits = (self.tx_diversity not in ("none", "sttd")) + (self.ssdt == "fbi")
+        return (0, 2, 5)[fbi_bits] if self.ul_slot_format is None else self.ul_slot_format
 
     def _downlink_channels(self) -> Any:
         """Above SF 128 there is no room for 12.2 kbit/s."""

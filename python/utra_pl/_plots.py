@@ -89,10 +89,10 @@ def plot_preambles(path: Path, title: str, events: list[Event],
 
 def plot_sir(path: Path, title: str, events: list[Event], target_db: float) -> None:
     figure, (axes,) = _figure(title)
-    for name, label, style in (("slot", "slot", dict(color=PLAIN, s=4)),
-                               ("sir_report", "80 ms report", dict(color=GOOD, marker="s"))):
+    for name, label, color, size in (("slot", "slot", PLAIN, 4),
+                                     ("sir_report", "80 ms report", GOOD, 40)):
         points = [(event["slot_index"] / 1.5, event["sir_db"]) for event in named(events, name)]
-        _scatter(axes, points, label, **style)
+        _scatter(axes, points, label, color=color, s=size)
     axes.axhline(target_db, color=BAD, label="target")
     axes.set(xlabel="time (ms)", ylabel="SIR (dB)")
     add_legend(axes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Iterable, Iterator
 
 import numpy as np
 
@@ -31,6 +31,10 @@ def raised_cosine(chips: Array) -> Array:
     return np.sinc(chips) * np.pi / 4 * (np.sinc(0.22 * chips + 0.5) + np.sinc(0.22 * chips - 0.5))
 
 
+def _parts(values: Iterable[complex]) -> Iterator[float]:
+    return (part for value in values for part in (value.real, value.imag))
+
+
 class Table:
     """Rows of numbers, kept compactly, since a long link has millions."""
 
@@ -52,6 +56,22 @@ class Table:
             return np.full(len(slots), np.nan)
         return np.interp(slots, rows[:, 0], rows[:, column], np.nan, np.nan)
 
+    def weights(self, slots: Array, first_column: int) -> Array:
+        parts = np.stack([self.by_slot(slots, first_column + n) for n in range(4)], 1)
+        return parts[:, ::2] + 1j * parts[:, 1::2]
+
+
+@dataclass
+class Steering:
+    """The serving cell's weights, by slot and antenna, and the cells' SSDT states."""
+
+    sent: Array
+    asked: Array
+    verified: Array
+    steered_gain: Array  # of the channel and the weights together
+    antenna_gain: Array  # the mean of the antennas' own
+    primary: list[Array]  # by cell
+
 
 @dataclass
 class Trace:
@@ -64,6 +84,7 @@ class Trace:
     sir_db: Array
     measured_sir_db: Array
     target_db: Array
+    steering: Steering | None = None
 
     def statistics(self) -> tuple[float | None, float | None]:
         settled = self.sir_db[(self.slots >= SETTLING_SLOTS) & np.isfinite(self.sir_db)]
@@ -81,8 +102,15 @@ class Scorer:
         """Takes a channel's `truth` and a station's `slots`, labelled with their link."""
         table = self._tables[event["event"], event["link"], event["cell"]]
         if event["event"] == "channel":
-            parts = (part for gain in event["gains"] for part in (gain.real, gain.imag))
-            table.add(event["chip_time"], *parts)
+            table.add(event["chip_time"], *_parts(event["gains"]))
+        elif event["event"] == "weights":
+            table.add(event["slot_index"], *_parts([event["weight1"], event["weight2"]]))
+            self._tables["primary", "node_b", event["cell"]].add(event["primary_slot_index"],
+                                                                 event["primary"])
+        elif event["event"] == "pilots":
+            table.add(event["slot_index"], *_parts(event[f"{kind}weight{n}"]
+                                                   for kind in ("asked_", "") for n in (1, 2)))
+            self._tables["primary", "ue", 0].add(event["slot_index"], event["primary_id"])
         elif event["event"] == "tpc":
             table.add(event["measured_slot_index"], event["sir_db"], event["sir_target_db"])
         elif event["event"] == "uplink_power":
@@ -102,19 +130,20 @@ class Scorer:
         return {"ul": self._uplink(*uplink.T), "dl": self._downlink(*downlink.T[:2])}
 
     def _uplink(self, slots: Array, chips: Array, control_dbm: Array, total_dbm: Array) -> Trace:
-        """In soft handover the cell that hears best sets the power, and so is scored."""
+        """In soft handover the cell that hears best sets the power, and so is scored.
+        In softer handover they add."""
         s, cells = self._settings, range(self._settings.cells)
         sirs, fading = [], []
         for cell in cells:
             arrival = chips + s.delay + s.delay_of(cell) + SLOT_CHIPS / 2
-            gain, isi = self._rake_output("uplink", cell, arrival)
+            gain, isi = self._rake_output(self._gains("uplink", cell, arrival)[:, 0])
             noise = gain * linear(UPLINK_NOISE_DBM) + isi * linear(total_dbm)[:, None]
             sirs.append(256 * linear(control_dbm) * (gain ** 2 / noise).sum(1))
             fading.append(decibels(gain.mean(1)) + s.path_loss)
         measured = np.fmax.reduce([self._tables["tpc", "node_b", cell].by_slot(slots, 1)
                                    for cell in cells])
         return Trace(slots, chips / CHIP_RATE_HZ, fading, [control_dbm],
-                     decibels(np.max(sirs, 0)), measured,
+                     decibels((np.sum if s.softer else np.max)(sirs, 0)), measured,
                      self._tables["tpc", "node_b", 0].by_slot(slots, 2))
 
     def _downlink(self, slots: Array, chips: Array) -> Trace:
@@ -122,29 +151,80 @@ class Scorer:
         s, cells = self._settings, range(self._settings.cells)
         powers_dbm = [self._tables["downlink_power", "node_b", cell].by_slot(slots, 2)
                       for cell in cells]
+        paths = [self._gains("downlink", cell, chips + s.delay)[..., 0] for cell in cells]
+        plain_gains = [self._rake_output(np.moveaxis(own, 1, 2))[0].mean(1) for own in paths]
         totals = [linear(NODE_B_POWER_DBM) + linear(dbm) for dbm in powers_dbm]
-        gains, isis = zip(*(np.squeeze(self._rake_output("downlink", cell, chips + s.delay), 2)
-                            for cell in cells))
-        received = sum(total * gain for total, gain in zip(totals, gains))
-        sir = sum(s.dl_spreading_factor * linear(dbm) * gain ** 2
-                  / (gain * (linear(DOWNLINK_NOISE_DBM) + received - total * gain) + total * isi)
-                  for dbm, total, gain, isi in zip(powers_dbm, totals, gains, isis))
-        measured, target = (self._tables["tpc", "ue", 0].by_slot(slots, n) for n in (1, 2))
-        return Trace(slots, chips / CHIP_RATE_HZ, [decibels(g) + s.path_loss for g in gains],
-                     powers_dbm, np.where(np.isnan(measured), np.nan, decibels(sir)),
-                     measured, target)
+        received = sum(total * gain for total, gain in zip(totals, plain_gains))
+        named = self._tables["primary", "ue", 0].by_slot(slots, 1)
 
-    def _rake_output(self, link: str, cell: int, chips: Array) -> tuple[Array, Array]:
-        """An ideal RAKE's gain for the wanted chip, and its power gain for all the others,
-        by time and receiving antenna."""
+        sir = np.zeros(len(slots))
+        for cell in cells:
+            gain, isi = self._steered(paths[cell], self._sent_weights(slots, cell))
+            others = linear(DOWNLINK_NOISE_DBM) + received - totals[cell] * plain_gains[cell]
+            own = s.dl_spreading_factor * linear(powers_dbm[cell]) * gain ** 2
+            counted = np.isnan(named) | (named == cell)  # the UE takes the primary cell alone
+            sir += counted * own / (gain * others + totals[cell] * isi)
+
+        measured, target = (self._tables["tpc", "ue", 0].by_slot(slots, n) for n in (1, 2))
+        return Trace(slots, chips / CHIP_RATE_HZ, [decibels(g) + s.path_loss for g in plain_gains],
+                     powers_dbm, np.where(np.isnan(measured), np.nan, decibels(sir)),
+                     measured, target, self._steering(slots, chips))
+
+    def _steering(self, slots: Array, chips: Array) -> Steering:
+        # Weights hold for a slot from the pilot field's start.
+        paths = self._gains("downlink", 0, chips + self._settings.delay + SLOT_CHIPS / 2)[..., 0]
+        sent, ue = self._sent_weights(slots, 0), self._tables["pilots", "ue", 0]
+        return Steering(
+            sent, ue.weights(slots, 1), ue.weights(slots, 5), self._steered(paths, sent)[0],
+            self._rake_output(np.moveaxis(paths, 1, 2))[0].mean(1),
+            [self._tables["primary", "node_b", cell].by_slot(slots, 1) != 0
+             for cell in range(self._settings.cells)])
+
+    def _sent_weights(self, slots: Array, cell: int) -> Array:
+        return self._tables["weights", "node_b", cell].weights(slots, 1)
+
+    def _steered(self, paths: Array, weights: Array) -> tuple[Array, Array]:
+        """The gains of _rake_output() for the DPCH, from paths by time and antenna. The
+        cell's other channels leave its antennas independently."""
+        antennas = np.moveaxis(paths, 1, 2)
+        if self._settings.tx_diversity in ("none", "sttd"):
+            beams = antennas / np.sqrt(paths.shape[1])
+        else:
+            beams = np.einsum("tia,ta->ti", antennas, weights)[..., None]
+        gain = self._rake_output(beams)[0].sum(1)
+        isi = sum(self._rake_output(beams, antennas[..., [antenna]])[1].sum(1)
+                  for antenna in range(paths.shape[1]))
+        return gain, isi / paths.shape[1]
+
+    def downlink_summary(self, trace: Trace | None) -> Event:
+        fields = ("tx_diversity_gain_db", "weight_mismatch_rate", "dl_power_mean_dbm")
+        if trace is None or trace.steering is None or trace.statistics()[0] is None:
+            return dict.fromkeys(fields)
+        s, steering = self._settings, trace.steering
+        kept = (trace.slots >= SETTLING_SLOTS) & np.isfinite(trace.sir_db)
+        gain = steering.steered_gain[kept].sum() / steering.antenna_gain[kept].sum()
+        wrong = abs(steering.sent - steering.verified).sum(1) > 1e-3
+        power = sum(linear(dbm) * np.where(primary, *s.dpch_power_shares)
+                    for dbm, primary in zip(trace.power_dbm, steering.primary))
+        return dict(zip(fields, map(float, (decibels(gain), wrong[kept].mean(),
+                                            decibels(np.asarray(power)[kept].mean())))))
+
+    def _gains(self, link: str, cell: int, chips: Array) -> Array:
+        """By time, transmitting antenna, path and receiving antenna."""
         rows = self._tables["channel", link, cell].rows()
         gains = np.stack([np.interp(chips, rows[:, 0], column)
                           for column in (rows[:, 1::2] + 1j * rows[:, 2::2]).T], 1)
-        gains = gains.reshape(len(chips), len(self.path_delays_chips), -1)
+        senders = self._settings.tx_antennas if link == "downlink" else 1
+        return gains.reshape(len(chips), senders, len(self.path_delays_chips), -1)
+
+    def _rake_output(self, gains: Array, signal: Array = None) -> tuple[Array, Array]:
+        """For an ideal RAKE matched to `gains`, by time, path and branch: its gain for the
+        wanted chip, and its power gain for all the others, of that signal or another."""
+        signal = np.broadcast_to(gains if signal is None else signal, gains.shape)
         spacings = np.subtract.outer(self.path_delays_chips, self.path_delays_chips)
 
         def response(lag: int) -> Array:
-            return np.einsum("tia,ij,tja->ta", gains.conj(), raised_cosine(lag + spacings), gains)
+            return np.einsum("tia,ij,tja->ta", gains.conj(), raised_cosine(lag + spacings), signal)
 
-        lags = {round(spacing) + near for spacing in spacings.flat for near in range(-8, 9)}
-        return response(0).real, sum(2 * abs(response(lag)) ** 2 for lag in lags if lag > 0)
+        lags = {round(spacing) + near for spacing in spacings.flat for near in range(-4, 5)}
+        return response(0).real, sum(abs(response(lag)) ** 2 for lag in sorted(lags - {0}))

@@ -27,6 +27,11 @@ def spread(values, factor, index):
     return np.kron(values, ovsf(factor, index))
 
 
+def sttd(values):
+    """What antenna 2 sends."""
+    return (np.reshape(values, (-1, 4))[:, [2, 3, 0, 1]] * [-1, 1, 1, -1]).ravel()
+
+
 def with_crc(bits, size=16):
     polynomial, remainder = {12: 0x180F, 16: 0x11021}[size], 0
     for bit in [*bits, *[0] * size]:
@@ -125,9 +130,10 @@ class Standard:
             chips.append(both * self.vector("prach_message_scrambling_8191"))
         return np.concatenate(chips) / np.sqrt(2 * (15 ** 2 + beta_c ** 2))
 
-    def downlink(self, code, sfn, frames, indicators=None, aich_db=-15, rng=None, sch_sign=-1):
+    def downlink(self, code, sfn, frames, indicators=None, aich_db=-15, rng=None, antenna=None):
         """Primary code 0, 1 or 511, from an even SFN. `indicators` maps a count of access
-        slots to {signature: value}. With `rng`, other channels fill the power up to 1."""
+        slots to {signature: value}. With `rng`, other channels fill the power up to 1.
+        `antenna` picks 1 or 2 of a cell with transmit diversity."""
         def qpsk(values, index, db):
             return spread(values[::2] + 1j * values[1::2], 256, index) * 10 ** (db / 20) / 2
 
@@ -136,7 +142,13 @@ class Standard:
             for signature, value in values.items():
                 aich[slot, :32] += value * self.vector("aich_signatures")[signature]
         pccpch = np.concatenate([self._pccpch(sfn + frame) for frame in range(0, frames, 2)])
-        chips = (qpsk(np.ones(300 * frames), 0, -10) + qpsk(pccpch, 1, -12)
+        cpich = np.ones(300)
+        if antenna == 2:
+            cpich, aich = np.repeat(np.resize([1, -1, -1, 1], 150), 2), sttd(aich)
+            for frame in pccpch.reshape(frames, 300):
+                paired = np.flatnonzero(frame)[:-2]
+                frame[paired] = sttd(frame[paired])
+        chips = (qpsk(np.tile(cpich, frames), 0, -10) + qpsk(pccpch, 1, -12)
                  + qpsk(aich.ravel(), 2, aich_db))
         for index in range(40, 48) if rng else ():
             chips += qpsk(rng.choice([-1, 1], 300 * frames), index, -9.8)
@@ -145,7 +157,10 @@ class Standard:
         sch = np.zeros((15, 2560))
         numbers = self.vector("ssc_allocation")[code // 8]
         sch[:, :256] = self.vector("psc") + self.vector("ssc")[numbers - 1]
-        return chips + np.tile(sch.ravel(), frames) * sch_sign * (1 + 1j) * 10 ** (-12 / 20) / 2
+        if antenna:
+            sch[2 - antenna::2] = 0
+        sync = np.tile(sch.ravel(), frames) * (1 + 1j) * 10 ** (-12 / 20) / 2
+        return chips / np.sqrt(2) + sync if antenna else chips - sync
 
     def _pccpch(self, sfn):
         """The payload after the SFN is 0xa5 and then zeros."""

@@ -74,3 +74,12 @@ def downlink_fields(standard, name, slot, data, tpc, tfci):
     pattern = signs(standard.table("dl_dpch_pilots_antenna1")[slot][column])
     return [data[:data1], signs([tpc] * tpc_bits), tfci, data[data1:],
             np.repeat(pattern.reshape(-1, 2), repeats, 0).ravel()]
+
+
+def downlink_slots(standard, dtch, dcch, frames):
+    """The values of slot format 11, by slot. The commands are 1, 0, 0 in turn."""
+    word = signs(standard.tfci_word(3))
+    data = np.concatenate([downlink_data(standard, dtch, dcch, n) for n in range(frames)])
+    return np.array([np.concatenate(downlink_fields(standard, "11", n % 15, values, n % 3 == 0,
+                                                    word[n % 15 * 2:][:2]))
+                     for n, values in enumerate(data.reshape(-1, 28))], float)

@@ -86,6 +86,17 @@ def samples_of(*chain, max_items=100_000_000):
     return np.array(sink.data(), np.complex64)
 
 
+def antennas_of(transmitter, count):
+    graph = Graph()
+    sinks = []
+    for antenna in range(transmitter.output_signature().min_streams()):
+        limit = head(count)
+        graph.connect((transmitter, antenna), limit)
+        sinks.append(graph.keep(limit))
+    graph.run()
+    return np.array([sink.data() for sink in sinks], np.complex64)
+
+
 def head(count):
     return blocks.head(gr.sizeof_gr_complex, count)
 

@@ -4,7 +4,8 @@ import pytest
 import reference
 from gnuradio import utra_pl
 from reference import FRAME, noise, shifted, waveform
-from support import LIVE, Graph, error_db, events_of, named, post, samples_of, save, source
+from support import (LIVE, Graph, antennas_of, error_db, events_of, named, post, samples_of, save,
+                     source)
 
 
 def receive(samples, pfa=1e-7, max_items=100_000_000):
@@ -22,16 +23,32 @@ def indicators_in(slots, first_time):
             for slot in slots for signature, value in enumerate(slot["indicators"]) if value}
 
 
-def test_transmitter_equals_the_reference(standard):
+@pytest.mark.parametrize("antennas", [[None], [1, 2]])
+def test_transmitter_equals_the_reference(standard, antennas):
     transmitter = utra_pl.downlink_transmitter(
         primary_code=511, power_dbm=0, filler_channels=0, bch_payload_hex="a5", loop=LIVE,
-        start_chip_time=4094 * FRAME, duration_s=0.04)
+        start_chip_time=4094 * FRAME, duration_s=0.04, antennas=len(antennas))
     post(transmitter, "indicators", chip_time=4094 * FRAME + 7 * 5120,
          indicators=[0, 0, 0, 1] + [0] * 10 + [-1, 0])
-    expected = waveform(standard.downlink(511, 4094, 4, {7: {3: 1, 14: -1}}))
-    samples = samples_of(transmitter)
-    assert len(samples) == len(expected)
-    assert error_db(samples[40:-40], expected[40:-40]) < -40
+    expected = np.array([waveform(standard.downlink(511, 4094, 4, {7: {3: 1, 14: -1}}, antenna=n))
+                         for n in antennas])
+    samples = antennas_of(transmitter, 10 * FRAME)
+    assert samples.shape == expected.shape
+    assert error_db(samples[:, 40:-40], expected[:, 40:-40]) < -40
+
+
+@pytest.mark.parametrize("gains", [(1, 1j), (1, -1), (1.4, 0), (0, 1.4), (0.3, 1.3j)])
+def test_a_diversity_cell_is_read_whichever_antenna_is_heard(standard, gains):
+    rng = np.random.default_rng(8)
+    sent = {slot: {slot % 16: 1 - slot % 2 * 2} for slot in range(0, 85, 3)}
+    samples = shifted(waveform(sum(
+        gain * standard.downlink(1, 200, 12, sent, rng=rng, antenna=antenna)
+        for antenna, gain in enumerate(gains, 1)), delay_chips=0.3), 1234)
+    events, slots = receive(samples + noise(len(samples), rng))
+    assert {(e["primary_code"], e["tx_diversity"]) for e in named(events, "cell")} == {(1, True)}
+    assert [block["sfn"] for block in named(events, "bch_block")][:5] == list(range(200, 210, 2))
+    assert indicators_in(slots, 200 * FRAME) == {
+        (slot, signature): value for slot in sent for signature, value in sent[slot].items()}
 
 
 def test_filler_channels_fill_the_power_and_stay_orthogonal(standard):
@@ -97,7 +114,8 @@ def test_timing_and_frequency_are_tracked_through_drift(standard):
 def test_a_lost_cell_is_replaced(standard):
     rng = np.random.default_rng(4)
     first = standard.downlink(0, 10, 10, {70: {1: 1}}, rng=rng)
-    second = standard.downlink(511, 2000, 60, {440: {2: -1}}, rng=rng, sch_sign=1)
+    second = sum(standard.downlink(511, 2000, 60, {440: {2: -1}}, rng=rng, antenna=antenna)
+                 for antenna in (1, 2))
     samples = waveform(np.concatenate([first, np.zeros(777), second]))
     events, slots = receive(samples + noise(len(samples), rng))
     assert [event["primary_code"] for event in named(events, "cell_lost")] == [0]

@@ -4,44 +4,9 @@ import numpy as np
 import pytest
 import reference_dpch as ref
 from gnuradio import utra_pl as u
-from reference import FRAME, matched_chips, signs, spread
-from support import LIVE, Graph, error_db, finish, head, post, samples_of, source
-
-SLOT = 2560
-DTCH, DCCH = bytes(range(1, 31)) + b"\x50", bytes(range(200, 212)) + b"\xa0"
-
-
-def fill(transmitter, link):
-    for _ in range(8 if len(link.channels) == 2 else 0):
-        post(transmitter, "data", payload_hex=DTCH.hex())
-        post(transmitter, "data", payload_hex=DCCH.hex(), channel=1)
-
-
-def ue_chips(dpch, powers_dbm, frames):
-    """From the start of the downlink's first frame. The commands are 1, 0, 0 in turn."""
-    ue = u.uplink_dpch_transmitter(dpch=dpch, loop=LIVE)
-    post(ue, "sync", chip_time=0, sample=0.0, locked=True, locked_chip_time=0,
-         received_samples=-5120, cfo_hz=0.0)
-    for slot in range(15 * frames):
-        post(ue, "power", slot_index=slot, power_dbm=float(powers_dbm[slot]), data_slot_index=0)
-        post(ue, "tpc", slot_index=slot, tpc=int(slot % 3 == 0))
-    fill(ue, dpch.uplink)
-    return matched_chips(samples_of(ue, head(2 * frames * FRAME + 4096)))
-
-
-def node_b_chips(dpch, powers_db, frames, **more):
-    """From the cell's chip 0. A CPICH of 0 dBm is the reference."""
-    node_b = u.downlink_dpch_transmitter(dpch=dpch, cpich_power_dbm=0, loop=LIVE)
-    for slot in range(15 * frames):
-        post(node_b, "power", slot_index=slot, power_db=float(powers_db[slot]), **more)
-        post(node_b, "tpc", slot_index=slot, tpc=int(slot % 3 == 0))
-    fill(node_b, dpch.downlink)
-    return matched_chips(samples_of(node_b, head(2 * frames * FRAME + 4096)))
-
-
-def uplink(**settings):
-    return u.uplink_dpch_settings(scrambling_code=12345, **settings)
-
+from reference import FRAME, signs, spread
+from support import Graph, error_db, finish, post, source
+from transmitters import DCCH, DTCH, SLOT, node_b_chips, symbols_of, ue_chips, uplink
 
 TPCS = [1, 0, 0] * 5
 
@@ -90,11 +55,6 @@ def test_six_dpdchs_take_their_codes_and_branches(standard):
     for code in (1, 2, 3):
         symbols = plain.reshape(-1, 4) @ spread([1], 4, code) / 4
         assert abs(symbols.view(float)) == pytest.approx(15 / 8, rel=0.02)
-
-
-def symbols_of(chips, scrambling, factor, code):
-    plain = chips * scrambling.conj()
-    return (plain.reshape(-1, factor) @ spread([1], factor, code) / factor).view(float)
 
 
 def test_downlink_equals_the_reference_with_its_offsets_and_steps(standard):

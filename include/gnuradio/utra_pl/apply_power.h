@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/hier_block2.h>
+#include <gnuradio/block.h>
 #include <gnuradio/utra_pl/api.h>
 #include <gnuradio/utra_pl/power_settings.h>
 
@@ -11,7 +11,7 @@ namespace gr::utra_pl {
 /// out at the power asked for.
 ///
 /// Message in: `power`, with `chip_time` and `power_dbm`, as from power_controller.
-class UTRA_PL_API apply_power : virtual public gr::hier_block2
+class UTRA_PL_API apply_power : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<apply_power>;

@@ -14,6 +14,9 @@ namespace gr::utra_pl {
 /// Messages out: `sir` and `received_tpc`, for every slot; `blocks`, for every frame, for
 /// outer_loop; `pdus`, for each block whose CRC holds; `events` (`sir_report`,
 /// `transport_block`).
+///
+/// With closed-loop diversity or SSDT, for every slot: `feedback`, for the transmitter;
+/// `channel`, what it was chosen from; `pilots`, the weights asked for and verified.
 class UTRA_PL_API downlink_dpch_receiver : virtual public gr::block
 {
 public:

@@ -11,7 +11,8 @@ namespace gr::utra_pl {
 /// downlink_transmitter.
 ///
 /// Messages in: `power`, from downlink_power_controller; `tpc`, from tpc_generator;
-/// `start`; `data`, PDUs to send.
+/// `start`; `data`, PDUs to send; with closed-loop diversity or SSDT, `weights`, from
+/// feedback_decoder. With transmit diversity there are two outputs.
 class UTRA_PL_API downlink_dpch_transmitter : virtual public gr::block
 {
 public:

@@ -25,6 +25,7 @@ struct downlink_settings {
     double duration_s = 0;       ///< 0: endless
     loop_mode loop = loop_mode::lock_step;
     uint64_t seed = 1;
+    int antennas = 1; ///< 2: they share the power, with STTD and TSTD
 };
 
 struct cell_search_settings {
@@ -41,6 +42,7 @@ struct aich_settings {
     std::optional<int> primary_code; ///< unset: the cell that cell_search has tagged
     int channel_code = 2;            ///< 2..255
     double pfa = 1e-3;               ///< for one signature in one access slot; 1e-12..0.1
+    std::optional<bool> tx_diversity; ///< unset: as cell_search has tagged
 };
 
 } // namespace gr::utra_pl

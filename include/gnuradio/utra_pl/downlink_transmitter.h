@@ -7,7 +7,8 @@
 
 namespace gr::utra_pl {
 
-/// Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels at 7.68 Msps.
+/// Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels at 7.68 Msps, with one
+/// output for each antenna.
 ///
 /// Message in: `indicators`, from rach_responder. In lock-step it waits for each of them,
 /// so choose loop_mode::live when that port is not connected.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/utra_pl/diversity_settings.h>
 #include <gnuradio/utra_pl/power_settings.h>
 #include <gnuradio/utra_pl/stream_settings.h>
 #include <gnuradio/utra_pl/transport_settings.h>
@@ -105,6 +106,8 @@ struct dpch_settings {
     std::vector<gap_pattern> gap_patterns; ///< at most 6
     int extra_delay_slots = 0;             ///< lengthens both loops; 0..60
     uint64_t seed = 1;
+    diversity_settings diversity;
+    ssdt_settings ssdt;
 };
 
 struct uplink_dpch_transmitter_settings {

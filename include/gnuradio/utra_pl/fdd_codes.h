@@ -44,4 +44,17 @@ UTRA_PL_API int secondary_sync_number(int group, int slot);
 /// The access slot that a sub-channel has in a frame, or -1 (TS 25.214 6.1.1).
 UTRA_PL_API int rach_access_slot(int subchannel, int sfn);
 
+/// The fields of a downlink DPCH slot, in the order sent.
+struct slot_fields {
+    int spreading_factor;
+    int data1_bits;
+    int tpc_bits;
+    int tfci_bits;
+    int data2_bits;
+    int pilot_bits;
+};
+
+/// Of slot format 0..16 (TS 25.211 5.3.2).
+UTRA_PL_API slot_fields downlink_slot_format(int number);
+
 } // namespace gr::utra_pl::fdd

@@ -9,11 +9,14 @@ namespace gr::utra_pl {
 
 /// An FDD Node B: a cell's downlink, its PRACH and one dedicated channel.
 ///
-/// In: the uplink, one stream for each antenna. Out: the downlink. All run at 7.68 Msps.
+/// In: the uplink, one stream for each antenna. Out: the downlink, likewise. All run
+/// at 7.68 Msps.
 ///
 /// Messages out: `events`; `pdus`, from the RACH; `received` and `slots`, as for fdd_ue.
 /// Message in: `data`. In soft handover, the serving cell's `connection` goes to the
-/// others' `start`, and each cell's `blocks` and `target` to a shared outer_loop.
+/// others' `start`, and each cell's `blocks` and `target` to a shared outer_loop. In
+/// softer handover, each cell's `sir` goes to the `set_sir` of the others in its link
+/// set. `true_feedback` is as for feedback_decoder.
 class UTRA_PL_API fdd_node_b : virtual public gr::hier_block2
 {
 public:

@@ -13,7 +13,8 @@ namespace gr::utra_pl {
 ///
 /// Messages in: `request` and `grant`, as for rach_controller; `data`, PDUs for the
 /// dedicated channel. Messages out: `events`; `received`, the dedicated channel's PDUs;
-/// `slots`, each slot's `tpc` and `power` messages.
+/// `slots`, each slot's `tpc` and `power` messages, and its `pilots`; `feedback`, for a
+/// Node B that forces feedback errors.
 class UTRA_PL_API fdd_ue : virtual public gr::hier_block2
 {
 public:

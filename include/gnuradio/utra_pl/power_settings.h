@@ -71,6 +71,7 @@ struct tpc_generator_settings {
     int dpc_mode = 0;         ///< 1: each command is sent in three slots
     int initial_pairs = 0;    ///< as in node_b_sync_settings
     bool outer_loop = false;  ///< whether to wait for an outer_loop block's targets
+    int links = 1;            ///< a link set's receivers, whose SIRs are added; 1..6
 };
 
 struct outer_loop_settings {

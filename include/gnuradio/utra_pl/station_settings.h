@@ -34,6 +34,7 @@ struct fdd_node_b_settings {
     double sir_target_db = 6;          ///< of the uplink
     std::optional<double> bler_target; ///< set: an outer loop moves the SIR target
     bool shared_outer_loop = false;    ///< an outer_loop block outside the station does
+    std::optional<double> forced_feedback_error_rate; ///< as for feedback_decoder
 };
 
 } // namespace gr::utra_pl

@@ -11,7 +11,8 @@ namespace gr::utra_pl {
 ///
 /// Messages in: `sync`, from cell_search; `power`, from power_controller; `tpc`, from
 /// tpc_generator; `start`; `data`, PDUs to send. Message out: `format`, each frame's
-/// TFCI, a frame ahead, for power_controller.
+/// TFCI, a frame ahead, for power_controller. With closed-loop diversity or SSDT it also
+/// takes `feedback`, from downlink_dpch_receiver.
 class UTRA_PL_API uplink_dpch_transmitter : virtual public gr::block
 {
 public:

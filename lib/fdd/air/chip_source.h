@@ -7,7 +7,7 @@
 namespace gr::utra_pl::fdd {
 
 /// What a transmitter's next chips depend on and it has not been given.
-enum class awaited { nothing, sync, commands, indicators, power, tpc };
+enum class awaited { nothing, sync, commands, indicators, power, tpc, feedback, weights };
 
 /// Physical channels, as a transmitter sees them.
 class chip_source
@@ -21,9 +21,9 @@ public:
     /// What it lacks for the chips before `end`.
     virtual awaited lack_before(chip_time_t end) const = 0;
 
-    /// Adds its chips to zeros. Each call goes on from the last, unless restart() came
-    /// between. Returns false if it is silent.
-    virtual bool add_chips(chip_time_t first, cf32* chips, int count) = 0;
+    /// Adds each antenna's chips to zeros. Each call goes on from the last, unless
+    /// restart() came between. Returns false if it is silent.
+    virtual bool add_chips(chip_time_t first, cf32* const* antennas, int count) = 0;
 };
 
 /// Shapes a source's chips into pulses, a block at a time.
@@ -33,14 +33,16 @@ public:
     static constexpr int block_chips = 64;
     static constexpr int block_samples = 2 * block_chips;
 
-    shaped_stream(chip_source& source, chip_time_t time) : d_source(source)
+    shaped_stream(chip_source& source, int antennas, chip_time_t time)
+        : d_source(source), d_chips(antennas)
     {
         restart(time);
     }
 
     void restart(chip_time_t time)
     {
-        d_chips.restart(time - margin_chips - slip_chips);
+        for (dsp::sample_queue& chips : d_chips)
+            chips.restart(time - margin_chips - slip_chips);
         d_sounding_until = INT64_MIN;
     }
 
@@ -50,24 +52,28 @@ public:
     }
 
     /// The block starts `fraction` of a chip after `time`. Returns false if it is silent.
-    bool render(chip_time_t time, double fraction, cf32* samples)
+    bool render(chip_time_t time, double fraction, cf32* const* antennas)
     {
         const chip_time_t end = time + block_chips + margin_chips;
-        if (time - margin_chips < d_chips.begin_index() ||
-            end > d_chips.end_index() + 4 * block_chips)
+        if (time - margin_chips < d_chips[0].begin_index() ||
+            end > d_chips[0].end_index() + 4 * block_chips)
             restart(time); // the clock has jumped
-        if (const chip_time_t first = d_chips.end_index(); first < end) {
-            d_chips.append_zeros(static_cast<int>(end - first));
-            if (d_source.add_chips(
-                    first, d_chips.at(first), static_cast<int>(end - first)))
+        if (const chip_time_t first = d_chips[0].end_index(); first < end) {
+            for (dsp::sample_queue& chips : d_chips)
+                chips.append_zeros(static_cast<int>(end - first));
+            const std::array<cf32*, 2> fresh{ d_chips.front().at(first),
+                                              d_chips.back().at(first) };
+            if (d_source.add_chips(first, fresh.data(), static_cast<int>(end - first)))
                 d_sounding_until = end + margin_chips;
         }
         const bool sounding = time < d_sounding_until;
-        if (sounding)
-            d_shaper.shape(d_chips.at(time), fraction, samples, block_chips);
-        else
-            std::fill_n(samples, block_samples, cf32());
-        d_chips.discard_before(time + block_chips - margin_chips - slip_chips);
+        for (int a = 0; a < size_of(d_chips); ++a) {
+            if (sounding)
+                d_shaper.shape(d_chips[a].at(time), fraction, antennas[a], block_chips);
+            else
+                std::fill_n(antennas[a], block_samples, cf32());
+            d_chips[a].discard_before(time + block_chips - margin_chips - slip_chips);
+        }
         return sounding;
     }
 
@@ -78,7 +84,7 @@ private:
     static constexpr int slip_chips = 4;
 
     chip_source& d_source;
-    dsp::sample_queue d_chips;
+    std::vector<dsp::sample_queue> d_chips; ///< by antenna
     dsp::pulse_shaper d_shaper;
     chip_time_t d_sounding_until = INT64_MIN;
 };
@@ -87,16 +93,16 @@ private:
 class cell_waveform
 {
 public:
-    cell_waveform(chip_source& source, chip_time_t start)
-        : d_stream(source, start), d_time(start)
+    cell_waveform(chip_source& source, int antennas, chip_time_t start)
+        : d_stream(source, antennas, start), d_time(start)
     {
     }
 
     awaited prepare_block() const { return d_stream.lack_at(d_time); }
 
-    void render_block(cf32* samples)
+    void render_block(cf32* const* antennas)
     {
-        d_stream.render(d_time, 0, samples);
+        d_stream.render(d_time, 0, antennas);
         d_time += shaped_stream::block_chips;
     }
 

@@ -9,7 +9,7 @@ common_source::common_source(const downlink_settings& settings)
       d_answered_slot(access_timing(settings.aich_timing)
                           .uplink_slot_at(settings.start_chip_time - 1)),
       d_sent_until(settings.start_chip_time),
-      d_symbol(symbol_chips)
+      d_symbols(settings.antennas, cf32_vector(symbol_chips))
 {
 }
 
@@ -24,7 +24,7 @@ bool common_source::set_indicators(access_slot_t slot, const indicator_set& indi
     return true;
 }
 
-bool common_source::add_chips(chip_time_t first, cf32* chips, int count)
+bool common_source::add_chips(chip_time_t first, cf32* const* antennas, int count)
 {
     d_sent_until = first + count;
     for (chip_time_t time = first; time < d_sent_until;) {
@@ -33,13 +33,17 @@ bool common_source::add_chips(chip_time_t first, cf32* chips, int count)
             d_symbol_time = time - offset;
             d_indicators.erase(aich_slot_at(time) - 1);
             const auto set = d_indicators.find(aich_slot_at(time));
-            d_modulator.render(time - offset,
-                               set == d_indicators.end() ? indicator_set{} : set->second,
-                               d_symbol.data());
+            for (int a = 0; a < size_of(d_symbols); ++a)
+                d_modulator.render(time - offset,
+                                   a,
+                                   set == d_indicators.end() ? indicator_set{}
+                                                             : set->second,
+                                   d_symbols[a].data());
         }
         const auto part = static_cast<int>(
             std::min<int64_t>(symbol_chips - offset, d_sent_until - time));
-        std::copy_n(&d_symbol[offset], part, chips + (time - first));
+        for (int a = 0; a < size_of(d_symbols); ++a)
+            std::copy_n(&d_symbols[a][offset], part, antennas[a] + (time - first));
         time += part;
     }
     return true;

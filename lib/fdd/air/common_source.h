@@ -22,7 +22,7 @@ public:
         return aich_slot_at(end - 1) > d_answered_slot ? awaited::indicators
                                                        : awaited::nothing;
     }
-    bool add_chips(chip_time_t first, cf32* chips, int count) override;
+    bool add_chips(chip_time_t first, cf32* const* antennas, int count) override;
 
 private:
     downlink_modulator d_modulator;
@@ -30,7 +30,7 @@ private:
     std::map<access_slot_t, indicator_set> d_indicators;
     chip_time_t d_sent_until;
     std::optional<chip_time_t> d_symbol_time;
-    cf32_vector d_symbol;
+    std::vector<cf32_vector> d_symbols; ///< by antenna
 };
 
 } // namespace gr::utra_pl::fdd

@@ -85,7 +85,8 @@ connection::connection(const dpch_settings& s, const std::string& owner, int lin
       d_link_index(link_index),
       d_gaps(s.gap_patterns, checker(owner)),
       d_uplink(s, d_gaps, checker(owner)),
-      d_downlink(s, d_gaps, checker(owner))
+      d_downlink(s, d_gaps, checker(owner)),
+      d_feedback(s, checker(owner))
 {
     const checker check(owner);
     validate(s.uplink_power, s.version, check);
@@ -94,6 +95,8 @@ connection::connection(const dpch_settings& s, const std::string& owner, int lin
     validate_links(check);
     check_on_symbol("start_chip_time", s.start_chip_time.value_or(0), check);
     check.range("extra_delay_slots", s.extra_delay_slots, 0, 60);
+    check.require(loop().weight_lag >= loop().node_b_power_lag,
+                  "with so long an uplink.window_chips, diversity.delay_slots must be 2");
     check.require(s.gap_patterns.empty() || !follows(standard_version::draft_1999),
                   "draft_1999 has no rules for gaps");
 }
@@ -108,38 +111,72 @@ void connection::validate_links(const checker& check) const
             "a link's primary_code", link.primary_code, 0, primary_code_count - 1);
         check.range(
             "a link's channel_code", d_downlink.channel_code(link), 0, factor - 1);
-        check.require(
-            !codes_collide(factor, d_downlink.channel_code(link), symbol_chips / 2, 0),
-            "a link's channel_code collides with the CPICH or the P-CCPCH");
+        check.require(!d_downlink.collides(link, symbol_chips / 2, 0),
+                      "a link's channel_code collides with the CPICH or the P-CCPCH");
         check.range("link_set", link.link_set, 0, 5);
         check_on_symbol("frame_offset_chips", link.frame_offset_chips, check);
     }
     const pdsch_settings& pdsch = d_settings.downlink.pdsch;
     check.require(pdsch.mode == pdsch_power::off ||
-                      !codes_collide(factor,
-                                     d_downlink.channel_code(d_settings.links[0]),
-                                     pdsch.spreading_factor,
-                                     pdsch.channel_code),
+                      !d_downlink.collides(d_settings.links[0],
+                                           pdsch.spreading_factor,
+                                           pdsch.channel_code),
                   "the PDSCH's channel_code collides with the DPCH's");
+}
+
+int connection::size_of_set(int link_set) const
+{
+    const auto& links = d_settings.links;
+    return static_cast<int>(
+        std::count_if(links.begin(), links.end(), [=](const radio_link& link) {
+            return link.link_set == link_set;
+        }));
+}
+
+int connection::largest_link_set() const
+{
+    int largest = 0;
+    for (const radio_link& link : d_settings.links)
+        largest = std::max(largest, size_of_set(link.link_set));
+    return largest;
+}
+
+int connection::tpc_chip() const
+{
+    const dpch_format& format = d_downlink.normal_format();
+    const int symbol = format.data1_bits / 2;
+    const bool paired = d_feedback.mode() == tx_diversity::sttd;
+    return format.spreading_factor *
+           (paired ? std::min(symbol, sttd_partner(format, symbol)) : symbol);
+}
+
+int connection::pilot_chip() const
+{
+    return d_downlink.normal_format().chip_of_bit(
+        d_downlink.normal_format().first_pilot_bit());
 }
 
 loop_timing connection::loop() const
 {
-    const dpch_format& format = d_downlink.normal_format();
     const int latest_chips =
         uplink_lag_chips + d_settings.uplink.window_chips + turnaround_chips;
     const int extra = d_settings.extra_delay_slots;
 
     // The next downlink slot's TPC field can answer the pilots that have come by then.
     // Past chip 384 the UE would be waiting for the downlink too, and lock-step would
-    // stop.
-    const int tpc_chip = std::min(format.chip_of_bit(format.data1_bits), 384);
-    const int pilots = (slot_chips + tpc_chip - latest_chips) / symbol_chips;
+    // stop. The cells of a link set wait for each other's measurements.
+    const int spread_chips = largest_link_set() > 1 ? 2 * link_tolerance_chips : 0;
+    const int pilots =
+        (slot_chips + std::min(tpc_chip(), 384) - latest_chips - spread_chips) /
+        symbol_chips;
     const bool one_slot = pilots >= 3 && extra == 0;
+    const int power_lag = latest_chips <= pilot_chip() ? 1 : 2;
     return { one_slot ? pilots : slot_symbols,
              one_slot ? 1 : 1 + std::max(extra, 1),
-             latest_chips <= format.chip_of_bit(format.first_pilot_bit()) ? 1 : 2,
-             extra };
+             power_lag,
+             extra,
+             has_feedback(d_feedback.mode()) ? d_settings.diversity.delay_slots
+                                             : power_lag };
 }
 
 chip_time_t connection::first_slot_time(chip_time_t start) const

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fdd/air/downlink_plan.h"
+#include "fdd/air/feedback_plan.h"
 #include "fdd/air/uplink_plan.h"
 
 namespace gr::utra_pl::fdd {
@@ -19,6 +20,7 @@ struct loop_timing {
     int node_b_command_lag; ///< slots from an uplink measurement to its command
     int node_b_power_lag;   ///< from an uplink command to the pilot field that obeys it
     int ue_command_lag;     ///< from a downlink measurement to its command
+    int weight_lag;         ///< from a feedback bit to the pilot field that obeys it
 };
 
 /// A dedicated connection's settings, checked, and all that follows from them.
@@ -40,10 +42,20 @@ public:
     int link_index() const { return d_link_index; }
     const radio_link& link() const { return d_settings.links[d_link_index]; }
 
+    /// How many links its link set has, and the most that any has.
+    int link_set_size() const { return size_of_set(link().link_set); }
+    int largest_link_set() const;
+
     const gap_schedule& gaps() const { return d_gaps; }
     const uplink_plan& uplink() const { return d_uplink; }
     const downlink_plan& downlink() const { return d_downlink; }
+    const feedback_plan& feedback() const { return d_feedback; }
     loop_timing loop() const;
+
+    /// The chips of a downlink slot, compressed or not, from which its command, and its
+    /// new power and weights, are needed.
+    int tpc_chip() const;
+    int pilot_chip() const;
 
     /// The earliest uplink path that this link's Node B looks for.
     int earliest_path_chips() const
@@ -57,12 +69,14 @@ public:
 
 private:
     void validate_links(const checker& check) const;
+    int size_of_set(int link_set) const;
 
     dpch_settings d_settings;
     int d_link_index;
     gap_schedule d_gaps;
     uplink_plan d_uplink;
     downlink_plan d_downlink;
+    feedback_plan d_feedback;
 };
 
 } // namespace gr::utra_pl::fdd

@@ -15,11 +15,12 @@ double filler_share(const downlink_settings& s)
            (1 - sch_duty) * power_of_db(s.pccpch_ec_ior_db);
 }
 
-/// A QPSK symbol and a scrambling chip each have a power of 2, as have the SCH's factor
-/// 1 + j and the sum of its two codes.
+/// On each antenna. A QPSK symbol and a scrambling chip each have a power of 2, as have
+/// the SCH's factor 1 + j and the sum of its two codes.
 float amplitude_for(const downlink_settings& s, double share)
 {
-    return static_cast<float>(std::sqrt(power_of_db(s.power_dbm) * share) / 2);
+    return static_cast<float>(std::sqrt(power_of_db(s.power_dbm) * share / s.antennas) /
+                              2);
 }
 
 std::vector<int> filler_rows(const downlink_settings& s)
@@ -57,6 +58,7 @@ std::vector<int> common_channel_codes(const downlink_settings& s)
 void validate(const downlink_settings& s, const checker& check)
 {
     check.range("primary_code", s.primary_code, 0, primary_code_count - 1);
+    check.range("downlink antennas", s.antennas, 1, 2);
     check.range("power_dbm", s.power_dbm, -150, 100);
     check.range("cpich_ec_ior_db", s.cpich_ec_ior_db, -60, 0);
     check.range("pccpch_ec_ior_db", s.pccpch_ec_ior_db, -60, 0);
@@ -101,7 +103,7 @@ downlink_modulator::downlink_modulator(const downlink_settings& s)
     }
 }
 
-cf32 downlink_modulator::pccpch_symbol(chip_time_t time)
+cf32 downlink_modulator::pccpch_symbol(chip_time_t time, int antenna)
 {
     const int64_t tti = floor_div(frame_at(time), 2);
     if (d_bch_tti != tti) {
@@ -113,45 +115,58 @@ cf32 downlink_modulator::pccpch_symbol(chip_time_t time)
         d_bch_values = d_bch.encode(bch_block(sfn_at(time), payload));
         d_bch_tti = tti;
     }
-    const int symbol = floor_mod(time, 2 * frame_chips) / symbol_chips;
-    const int bit =
-        symbol / slot_symbols * pccpch_slot_bits + 2 * (symbol % slot_symbols - 1);
-    return { d_bch_values[bit], d_bch_values[bit + 1] };
+    const int in_frame = chip_in_frame(time) / symbol_chips;
+    const int symbol = in_frame - in_frame / slot_symbols - 1;
+    const bool coded = antenna == 1 && symbol + 1 < pccpch_frame_symbols;
+    const float* bits = &d_bch_values[floor_mod(frame_at(time), 2) * pccpch_frame_bits +
+                                      2 * (coded ? symbol ^ 1 : symbol)];
+    return coded ? sttd_symbol({ bits[0], bits[1] }, symbol % 2 == 0)
+                 : cf32(bits[0], bits[1]);
 }
 
-void downlink_modulator::add_sch(int slot, cf32* chips) const
+/// With TSTD the slots leave the antennas in turn, each with the whole power. The sign
+/// says whether the P-CCPCH has STTD (TS 25.211 5.3.3.5).
+void downlink_modulator::add_sch(int slot, int antenna, cf32* chips) const
 {
-    // a = -1 says that the P-CCPCH has no STTD (TS 25.211 5.3.3.5).
-    const cf32 gain = -d_sch_amplitude * cf32(1, 1);
+    if (slot % d_settings.antennas != antenna)
+        return;
+    const cf32 gain = d_sch_amplitude *
+                      (d_settings.antennas == 2 ? cf32(M_SQRT2, M_SQRT2) : cf32(-1, -1));
     for (int i = 0; i < symbol_chips; ++i)
         chips[i] += gain * static_cast<float>(d_sch[slot][i]);
 }
 
 void downlink_modulator::render(chip_time_t time,
+                                int antenna,
                                 const indicator_set& indicators,
                                 cf32* chips)
 {
+    // Antenna 2 sends the other symbol of each pair, coded.
+    const chip_time_t data_time = antenna == 0 ? time : time ^ symbol_chips;
+    const auto coded = [&](cf32 symbol) {
+        return antenna == 0 ? symbol : sttd_symbol(symbol, time < data_time);
+    };
+
     // Each channel's symbol goes in the place of its code, and one transform spreads all.
     alignas(64) std::array<cf32, symbol_chips> spread{};
     const bool in_sch = floor_mod(time, slot_chips) == 0;
-    spread[hadamard_row(symbol_chips, cpich_code)] = d_cpich_amplitude * cf32(1, 1);
+    spread[hadamard_row(symbol_chips, cpich_code)] =
+        d_cpich_amplitude * cf32(1, 1) * (antenna == 0 ? 1 : second_cpich_sign(time));
     if (!in_sch)
         spread[hadamard_row(symbol_chips, pccpch_code)] =
-            d_pccpch_amplitude * pccpch_symbol(time);
+            d_pccpch_amplitude * pccpch_symbol(time, antenna);
     spread[hadamard_row(symbol_chips, d_settings.aich_code)] =
         d_aich_amplitude *
-        aich_symbol(indicators, floor_mod(time, access_slot_chips) / symbol_chips);
-    random_source random(d_settings.seed, time);
-    for (const int row : d_filler_rows) {
-        const auto bits = static_cast<int>(random() & 3);
-        spread[row] =
-            d_filler_amplitude * cf32(sign_of_bit(bits & 1), sign_of_bit(bits & 2));
-    }
+        coded(aich_symbol(indicators,
+                          floor_mod(data_time, access_slot_chips) / symbol_chips));
+    random_source random(d_settings.seed, data_time);
+    for (const int row : d_filler_rows)
+        spread[row] = d_filler_amplitude * coded(random.qpsk());
     dsp::hadamard_transform(spread.data(), symbol_chips);
 
     dsp::multiply(spread.data(), &d_scrambling[chip_in_frame(time)], chips, symbol_chips);
     if (in_sch)
-        add_sch(slot_at(time), chips);
+        add_sch(slot_at(time), antenna, chips);
 }
 
 } // namespace gr::utra_pl::fdd

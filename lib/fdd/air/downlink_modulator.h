@@ -4,7 +4,7 @@
 #include "base/checker.h"
 #include "fdd/air/bch.h"
 #include "fdd/air/spreading.h"
-#include "fdd/air/timing.h"
+#include "fdd/air/two_antennas.h"
 
 #include <gnuradio/utra_pl/downlink_settings.h>
 
@@ -28,13 +28,14 @@ class downlink_modulator
 public:
     explicit downlink_modulator(const downlink_settings& settings);
 
-    /// Writes the 256 chips from `time`, a multiple of 256. `indicators` are those of
-    /// the access slot that they lie in.
-    void render(chip_time_t time, const indicator_set& indicators, cf32* chips);
+    /// Writes an antenna's 256 chips from `time`, a multiple of 256. `indicators` are
+    /// those of the access slot that they lie in.
+    void
+    render(chip_time_t time, int antenna, const indicator_set& indicators, cf32* chips);
 
 private:
-    cf32 pccpch_symbol(chip_time_t time);
-    void add_sch(int slot, cf32* chips) const;
+    cf32 pccpch_symbol(chip_time_t time, int antenna);
+    void add_sch(int slot, int antenna, cf32* chips) const;
 
     downlink_settings d_settings;
     complex_code d_scrambling;

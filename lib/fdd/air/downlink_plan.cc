@@ -49,6 +49,19 @@ downlink_plan::downlink_plan(const dpch_settings& settings,
                           " has " + number_text(frame_slots * d_format.data_bits()) +
                           " data bits a frame, which is too few for its channels");
     validate_compression(check);
+    for (const gap_pattern& p : settings.gap_patterns)
+        d_takes_parent_code |= p.downlink &&
+                               p.method == compression::halved_spreading_factor &&
+                               !p.alternative_scrambling;
+}
+
+bool downlink_plan::collides(const radio_link& link, int spreading_factor, int code) const
+{
+    const int divisor = d_takes_parent_code ? 2 : 1;
+    return codes_collide(d_format.spreading_factor / divisor,
+                         channel_code(link) / divisor,
+                         spreading_factor,
+                         code);
 }
 
 void downlink_plan::validate_compression(const checker& check) const

@@ -53,6 +53,9 @@ public:
     }
     dpch_codes codes(const radio_link& link, const downlink_frame& frame) const;
 
+    /// Whether the link's code interferes with this one in any frame, compressed or not.
+    bool collides(const radio_link& link, int spreading_factor, int code) const;
+
     /// The channels that may have a block in this frame. Under compression by scheduling,
     /// those that do not fit stay silent for each TTI that meets a gap.
     int allowed_channels(int64_t frame) const;
@@ -69,6 +72,7 @@ private:
     coding::transport_set d_channels;
     dpch_format d_format;
     std::vector<int> d_shares;
+    bool d_takes_parent_code = false;
 };
 
 /// Whether two channelisation codes lie on one branch of the tree, and so interfere.

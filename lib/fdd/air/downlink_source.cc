@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/air/downlink_source.h"
 #include "fdd/air/tfci_mapping.h"
+#include "fdd/air/weight_register.h"
 
 namespace gr::utra_pl::fdd {
 namespace {
@@ -34,6 +35,9 @@ downlink_source::downlink_source(const connection& link, double cpich_power_dbm)
                 random_source(link.settings().seed, 1)),
       d_orders(link.loop().node_b_power_lag, initial_order(link.settings())),
       d_commands(link.loop().node_b_command_lag, power::tpc_bit::up),
+      d_present_weights(weight_register(link.feedback().mode(), link.gaps()).weights()),
+      d_weights(link.loop().weight_lag, d_present_weights),
+      d_primary(0, true),
       d_order(initial_order(link.settings())),
       d_tfci_gain(gain_of_db(link.settings().downlink.tfci_offset_db)),
       d_tpc_gain(gain_of_db(link.settings().downlink.tpc_offset_db)),
@@ -58,15 +62,16 @@ awaited downlink_source::lack_before(chip_time_t end) const
 {
     if (!d_first_time || end <= *d_first_time)
         return awaited::nothing;
-    // These two fields start on the same chips in a format's A and B forms.
-    const dpch_format& format = d_link.downlink().normal_format();
-    const auto latest_slot_with = [&](int bit) {
-        return floor_div(end - 1 - *d_first_time - format.chip_of_bit(bit), slot_chips);
+    const auto latest_slot_with = [&](int chip) {
+        return floor_div(end - 1 - *d_first_time - chip, slot_chips);
     };
-    if (!d_commands.knows(latest_slot_with(format.data1_bits)))
+    if (!d_commands.knows(latest_slot_with(d_link.tpc_chip())))
         return awaited::tpc;
-    return d_orders.knows(latest_slot_with(format.first_pilot_bit())) ? awaited::nothing
-                                                                      : awaited::power;
+    const slot_index_t pilot_slot = latest_slot_with(d_link.pilot_chip());
+    if (!d_orders.knows(pilot_slot))
+        return awaited::power;
+    return d_link.feedback().is_used() && !d_weights.knows(pilot_slot) ? awaited::weights
+                                                                       : awaited::nothing;
 }
 
 void downlink_source::begin_frame(int64_t frame)
@@ -98,15 +103,21 @@ void downlink_source::follow(const downlink_order& order)
     d_pdsch_amplitude = gain_of_db(d_cpich_power_dbm + order.pdsch_power_db) / 2;
 }
 
-cf32 downlink_source::symbol_at(slot_index_t slot, int bit)
+cf32 downlink_source::pilot_gain(slot_index_t slot)
+{
+    const bool muted = d_link.feedback().mutes_pilots() && !d_primary.take(slot);
+    return d_frame.sends_pilot(slot) && !muted ? d_pilot_gain : 0;
+}
+
+/// A cell that is not primary keeps its control fields (TS 25.214 5.2.1.4).
+cf32 downlink_source::symbol_at(slot_index_t slot, int symbol)
 {
     const dpch_format& format = d_frame.format;
     const int in_frame = slot_in_frame(slot);
-    if (bit >= format.first_pilot_bit()) {
-        const cf32 pilot =
-            dpch_pilot_symbol(format, in_frame, (bit - format.first_pilot_bit()) / 2);
-        return d_frame.sends_pilot(slot) ? d_pilot_gain * pilot : 0;
-    }
+    const int bit = 2 * symbol;
+    if (bit >= format.first_pilot_bit())
+        return pilot_gain(slot) *
+               dpch_pilot_symbol(format, in_frame, symbol - format.first_pilot_bit() / 2);
     if (bit >= format.data1_bits && bit < format.first_tfci_bit())
         return d_frame.sends_tpc(slot)
                    ? d_tpc_gain * sign_of_bit(static_cast<int>(d_commands.take(slot))) *
@@ -119,19 +130,37 @@ cf32 downlink_source::symbol_at(slot_index_t slot, int bit)
     }
     const int skipped = bit < format.data1_bits ? 0 : format.tpc_bits + format.tfci_bits;
     const float* values = &d_data[in_frame * format.data_bits() + bit - skipped];
-    return { values[0], values[1] };
+    return d_primary.take(slot) ? cf32(values[0], values[1]) : 0;
 }
 
-void downlink_source::add_pdsch(chip_time_t time, cf32* chips, int count)
+cf32 downlink_source::second_symbol_at(slot_index_t slot, int symbol)
+{
+    const dpch_format& format = d_frame.format;
+    const tx_diversity mode = d_link.feedback().mode();
+    const int pilot = symbol - format.first_pilot_bit() / 2;
+    if (pilot >= 0 && has_orthogonal_pilots(mode) && format.pilot_bits > 2)
+        return pilot_gain(slot) * second_pilot_symbol(format, slot_in_frame(slot), pilot);
+    const int partner =
+        mode == tx_diversity::sttd ? sttd_partner(format, symbol) : symbol;
+    return partner == symbol ? symbol_at(slot, symbol)
+                             : sttd_symbol(symbol_at(slot, partner), symbol < partner);
+}
+
+/// It shares the DPCH's weights, or its STTD.
+void downlink_source::add_pdsch(
+    chip_time_t time, int antenna, cf32 weight, cf32* chips, int count)
 {
     const int factor = size_of(d_pdsch_code);
+    const bool coded = antenna == 1 && d_link.feedback().mode() == tx_diversity::sttd;
     const complex_code& scrambling = d_scrambling_codes[16 * d_link.link().primary_code];
     for (int done = 0; done < count;) {
         const int offset = floor_mod(time + done, factor);
         const int part = std::min(factor - offset, count - done);
-        const auto bits = static_cast<int>(
-            random_source(~d_link.settings().seed, time + done - offset)() & 3);
-        add_spread(d_pdsch_amplitude * cf32(sign_of_bit(bits & 1), sign_of_bit(bits & 2)),
+        const int64_t index = floor_div(time + done, factor);
+        const cf32 drawn =
+            random_source(~d_link.settings().seed, coded ? index ^ 1 : index).qpsk();
+        add_spread(d_pdsch_amplitude * weight *
+                       (coded ? sttd_symbol(drawn, index % 2 == 0) : drawn),
                    &d_pdsch_code[offset],
                    scrambling,
                    time + done,
@@ -141,7 +170,7 @@ void downlink_source::add_pdsch(chip_time_t time, cf32* chips, int count)
     }
 }
 
-bool downlink_source::add_chips(chip_time_t first, cf32* chips, int count)
+bool downlink_source::add_chips(chip_time_t first, cf32* const* antennas, int count)
 {
     const chip_time_t end = first + count;
     if (!d_first_time || end <= *d_first_time)
@@ -152,22 +181,29 @@ bool downlink_source::add_chips(chip_time_t first, cf32* chips, int count)
             begin_frame(frame_of_slot(slot));
         const int factor = d_frame.format.spreading_factor;
         const auto chip = static_cast<int>(time - slot_time(slot));
-        const int bit = 2 * (chip / factor);
-        if (bit >= d_frame.format.first_pilot_bit() && slot != d_order_slot) {
+        if (chip >= d_link.pilot_chip() && slot != d_order_slot) {
             d_order_slot = slot;
             follow(d_orders.take(slot));
+            d_present_weights = d_weights.take(slot);
         }
 
         const auto part =
             static_cast<int>(std::min<int64_t>(factor - chip % factor, end - time));
-        add_spread(d_amplitude * symbol_at(slot, bit),
-                   &d_code[chip % factor],
-                   *d_scrambling,
-                   time,
-                   chips + (time - first),
-                   part);
-        if (!d_pdsch_code.empty() && !d_frame.gap.idles(slot_in_frame(slot)))
-            add_pdsch(time, chips + (time - first), part);
+        for (int a = 0; a < d_link.feedback().antennas(); ++a) {
+            const cf32 weight =
+                a == 0 ? d_present_weights.first : d_present_weights.second;
+            const cf32 symbol = a == 0 ? symbol_at(slot, chip / factor)
+                                       : second_symbol_at(slot, chip / factor);
+            cf32* chips = antennas[a] + (time - first);
+            add_spread(d_amplitude * weight * symbol,
+                       &d_code[chip % factor],
+                       *d_scrambling,
+                       time,
+                       chips,
+                       part);
+            if (!d_pdsch_code.empty() && !d_frame.gap.idles(slot_in_frame(slot)))
+                add_pdsch(time, a, weight, chips, part);
+        }
         time += part;
     }
     return true;

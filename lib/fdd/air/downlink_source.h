@@ -21,18 +21,22 @@ public:
     coding::transport_encoder& data() { return d_encoder; }
     slot_inbox<downlink_order>& orders() { return d_orders; }
     slot_inbox<power::tpc_bit>& commands() { return d_commands; }
+    slot_inbox<antenna_weights>& weights() { return d_weights; }
+    slot_inbox<bool>& primary() { return d_primary; }
     chip_time_t slot_time(slot_index_t slot) const
     {
         return d_first_time.value_or(0) + slot * slot_chips;
     }
 
     awaited lack_before(chip_time_t end) const override;
-    bool add_chips(chip_time_t first, cf32* chips, int count) override;
+    bool add_chips(chip_time_t first, cf32* const* antennas, int count) override;
 
 private:
     void begin_frame(int64_t frame);
-    cf32 symbol_at(slot_index_t slot, int bit);
-    void add_pdsch(chip_time_t time, cf32* chips, int count);
+    cf32 pilot_gain(slot_index_t slot);
+    cf32 symbol_at(slot_index_t slot, int symbol);
+    cf32 second_symbol_at(slot_index_t slot, int symbol);
+    void add_pdsch(chip_time_t time, int antenna, cf32 weight, cf32* chips, int count);
     void follow(const downlink_order& order);
 
     connection d_link;
@@ -40,6 +44,9 @@ private:
     coding::transport_encoder d_encoder;
     slot_inbox<downlink_order> d_orders;
     slot_inbox<power::tpc_bit> d_commands;
+    antenna_weights d_present_weights;
+    slot_inbox<antenna_weights> d_weights;
+    slot_inbox<bool> d_primary;
     std::optional<chip_time_t> d_first_time;
 
     int64_t d_frame_index = -1;

@@ -51,7 +51,7 @@ complex_code prach_source::modulate(const prach_command& command) const
     return chips;
 }
 
-bool prach_source::add_chips(chip_time_t first, cf32* chips, int count)
+bool prach_source::add_chips(chip_time_t first, cf32* const* antennas, int count)
 {
     d_sent_until = first + count;
     bool active = false;
@@ -66,7 +66,7 @@ bool prach_source::add_chips(chip_time_t first, cf32* chips, int count)
             burst_chips = modulate(command);
         const chip_time_t end = std::min(d_sent_until, end_of(command));
         for (chip_time_t time = std::max(first, command.chip_time); time < end; ++time)
-            chips[time - first] += burst_chips[time - command.chip_time];
+            antennas[0][time - first] += burst_chips[time - command.chip_time];
         active = true;
         ++entry;
     }

@@ -34,7 +34,7 @@ public:
     {
         return end > d_known_until ? awaited::commands : awaited::nothing;
     }
-    bool add_chips(chip_time_t first, cf32* chips, int count) override;
+    bool add_chips(chip_time_t first, cf32* const* antennas, int count) override;
 
 private:
     struct burst {

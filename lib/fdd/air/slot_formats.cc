@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/air/slot_formats.h"
+#include "base/checker.h"
+#include "fdd/air/two_antennas.h"
+
+#include <gnuradio/utra_pl/fdd_codes.h>
 
 namespace gr::utra_pl::fdd {
 
@@ -46,6 +50,14 @@ dpch_format dpch_format_of(int number)
     return formats[number];
 }
 
+slot_fields downlink_slot_format(int number)
+{
+    checker("downlink_slot_format").range("number", number, 0, dpch_format_count - 1);
+    const dpch_format f = dpch_format_of(number);
+    return { f.spreading_factor, f.data1_bits, f.tpc_bits,
+             f.tfci_bits,        f.data2_bits, f.pilot_bits };
+}
+
 std::optional<dpch_format> dpch_format_a(int number)
 {
     dpch_format format = dpch_format_of(number);
@@ -82,6 +94,22 @@ cf32 dpch_pilot_symbol(const dpch_format& format, int slot, int index)
     const int symbol = format.pilot_bits == 2 * repeats ? 1 : index / repeats;
     const int bits = longest[slot] >> (14 - 2 * symbol);
     return { sign_of_bit(bits & 2), sign_of_bit(bits & 1) };
+}
+
+cf32 second_pilot_symbol(const dpch_format& format, int slot, int index)
+{
+    // A B format doubles the shorter pattern's symbols, unless that has only one.
+    const int repeats = format.doubled && format.pilot_bits > 4 ? 2 : 1;
+    const int symbol = index / repeats;
+    const auto first_antenna = [&](int other) {
+        return dpch_pilot_symbol(format, slot, other * repeats);
+    };
+    if (format.pilot_bits == 4 * repeats)
+        return sttd_symbol(first_antenna(symbol ^ 1), symbol == 0);
+    // Of each four, the odd two are an STTD pair, and the even two are "11" and "00".
+    if (symbol % 2 == 1)
+        return sttd_symbol(first_antenna(symbol ^ 2), symbol % 4 == 1);
+    return symbol % 4 == 0 ? cf32(-1, -1) : cf32(1, 1);
 }
 
 } // namespace gr::utra_pl::fdd

@@ -73,4 +73,17 @@ std::optional<dpch_format> dpch_format_b(int number);
 /// The pilot field's symbol `index`, as +-1 +-j.
 cf32 dpch_pilot_symbol(const dpch_format& format, int slot, int index);
 
+/// Antenna 2's, where it is orthogonal to antenna 1's (TS 25.211 5.3.2.1, unconfirmed).
+/// There must be more than 2 pilot bits.
+cf32 second_pilot_symbol(const dpch_format& format, int slot, int index);
+
+/// The symbol of a slot that STTD pairs with this one. At SF 512 the TPC symbol goes
+/// uncoded (unconfirmed), and is its own.
+constexpr int sttd_partner(const dpch_format& format, int symbol)
+{
+    return format.spreading_factor < 512 ? symbol ^ 1
+           : symbol == 0                 ? 0
+                                         : ((symbol - 1) ^ 1) + 1;
+}
+
 } // namespace gr::utra_pl::fdd

@@ -29,6 +29,8 @@ public:
         if (slot <= d_taken_slot)
             return false;
         d_coming[slot] = command;
+        if (d_coming.size() > max_waiting) // nothing is taking them
+            d_coming.erase(d_coming.begin());
         return true;
     }
 
@@ -45,6 +47,8 @@ public:
     }
 
 private:
+    static constexpr size_t max_waiting = 100'000;
+
     slot_index_t d_known_slot;
     slot_index_t d_taken_slot = INT64_MIN;
     T d_current;

@@ -5,7 +5,7 @@ namespace gr::utra_pl::fdd {
 
 ue_waveform::ue_waveform(chip_source& source, double carrier_ratio)
     : d_source(source),
-      d_stream(source, 0),
+      d_stream(source, 1, 0),
       d_carrier_ratio(carrier_ratio),
       d_block(shaped_stream::block_samples)
 {
@@ -31,7 +31,8 @@ void ue_waveform::render_block(cf32* samples)
 {
     const ue_clock::instant now = d_clock.time_at(d_sample);
     d_sample += shaped_stream::block_samples;
-    if (!d_sync.locked || !d_stream.render(now.chip_time, now.fraction, d_block.data())) {
+    cf32* block = d_block.data();
+    if (!d_sync.locked || !d_stream.render(now.chip_time, now.fraction, &block)) {
         std::fill_n(samples, shaped_stream::block_samples, cf32());
         return;
     }

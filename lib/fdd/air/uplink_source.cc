@@ -12,7 +12,8 @@ uplink_source::uplink_source(const connection& link)
                 link.settings().uplink.random_traffic,
                 random_source(link.settings().seed, 0)),
       d_orders(0, {}),
-      d_commands(link.loop().ue_command_lag, power::tpc_bit::up)
+      d_commands(link.loop().ue_command_lag, power::tpc_bit::up),
+      d_feedback(0, {})
 {
     if (const auto time = link.settings().start_chip_time)
         start(*time);
@@ -37,6 +38,8 @@ awaited uplink_source::lack_before(chip_time_t end) const
     const slot_index_t slot = (end - 1 - *d_first_time) / slot_chips;
     if (!d_orders.knows(slot))
         return awaited::power;
+    if (d_link.feedback().is_used() && !d_feedback.knows(slot))
+        return awaited::feedback;
     const int tpc_chip =
         dpcch_format_of(d_link.settings().uplink.slot_format).first_tpc_bit() *
         symbol_chips;
@@ -72,6 +75,8 @@ void uplink_source::begin_slot(slot_index_t slot)
 {
     d_slot = slot;
     d_order = d_orders.take(slot);
+    d_feedback_now = d_feedback.take(slot);
+    d_id_bits = d_link.feedback().id_bits_at(slot);
     if (const int64_t frame = frame_of_slot(slot); frame != d_frame.index) {
         d_frame = d_next_frame.index == frame ? std::move(d_next_frame)
                                               : encode_frame(frame, std::nullopt);
@@ -90,8 +95,13 @@ float uplink_source::control_value(int bit)
         return sign_of_bit(uplink_pilot_bit(format.pilot_bits, slot, bit));
     if (bit < format.pilot_bits + format.tfci_bits)
         return d_frame.tfci[slot * format.tfci_bits + bit - format.pilot_bits];
-    if (bit < format.first_tpc_bit())
-        return sign_of_bit(1); // that an unused FBI bit is 1 is unconfirmed
+    const feedback_plan& plan = d_link.feedback();
+    for (const auto& [place, column] : d_id_bits)
+        if (place == bit && d_feedback_now.primary_id)
+            return sign_of_bit(plan.id_value(*d_feedback_now.primary_id, column));
+    if (bit < format.first_tpc_bit()) // that an unused FBI bit is 1 is unconfirmed
+        return sign_of_bit(
+            bit == plan.weight_bit() ? d_feedback_now.weight_bit.value_or(1) : 1);
     return sign_of_bit(d_order.ask_up ? 1 : static_cast<int>(d_commands.take(d_slot)));
 }
 
@@ -119,7 +129,7 @@ void uplink_source::add_symbol_part(int chip_in_slot, cf32* chips, int count)
     std::transform(chips, chips + count, scrambling, chips, std::multiplies<>());
 }
 
-bool uplink_source::add_chips(chip_time_t first, cf32* chips, int count)
+bool uplink_source::add_chips(chip_time_t first, cf32* const* antennas, int count)
 {
     if (!d_first_time || d_ended)
         return false;
@@ -133,7 +143,7 @@ bool uplink_source::add_chips(chip_time_t first, cf32* chips, int count)
         const auto part = static_cast<int>(
             std::min<int64_t>(symbol_chips - chip % symbol_chips, end - time));
         if (slot == d_slot && d_amplitude > 0) {
-            add_symbol_part(chip, chips + (time - first), part);
+            add_symbol_part(chip, antennas[0] + (time - first), part);
             sounding = true;
         }
         time += part;

@@ -29,13 +29,14 @@ public:
     coding::transport_encoder& data() { return d_encoder; }
     slot_inbox<uplink_order>& orders() { return d_orders; }
     slot_inbox<power::tpc_bit>& commands() { return d_commands; }
+    slot_inbox<uplink_feedback>& feedback() { return d_feedback; }
     chip_time_t slot_time(slot_index_t slot) const
     {
         return d_first_time.value_or(0) + slot * slot_chips;
     }
 
     awaited lack_before(chip_time_t end) const override;
-    bool add_chips(chip_time_t first, cf32* chips, int count) override;
+    bool add_chips(chip_time_t first, cf32* const* antennas, int count) override;
 
     /// The caller empties it.
     std::vector<choice> choices;
@@ -59,6 +60,7 @@ private:
     coding::transport_encoder d_encoder;
     slot_inbox<uplink_order> d_orders;
     slot_inbox<power::tpc_bit> d_commands;
+    slot_inbox<uplink_feedback> d_feedback;
     std::optional<chip_time_t> d_first_time;
     bool d_was_locked = false;
     bool d_ended = false;
@@ -67,6 +69,8 @@ private:
     coded_frame d_next_frame;
     slot_index_t d_slot = -1;
     uplink_order d_order;
+    uplink_feedback d_feedback_now;
+    std::vector<feedback_plan::id_bit> d_id_bits;
     float d_amplitude = 0; ///< of the DPCCH, before scrambling; 0 when silent
 };
 

@@ -30,8 +30,12 @@ combined_command command_combiner::combine(slot_index_t slot,
                              d_sync.data_slot() };
     // Within a gap, only its first slot's command is of use.
     const std::optional<gap> idle = d_link.gaps().at(slot);
-    if (commands.empty() || !result.transmit || d_sync.frozen() ||
-        (idle && slot != idle->first))
+    // A Node B that had no uplink to measure has sent a command that means nothing.
+    const std::optional<gap> unmeasured =
+        d_link.gaps().at(slot - d_link.loop().node_b_command_lag);
+    const bool is_void = (idle && slot != idle->first) ||
+                         (unmeasured && unmeasured->is_on(direction::uplink));
+    if (commands.empty() || !result.transmit || d_sync.frozen() || is_void)
         return result;
 
     result.received = true;

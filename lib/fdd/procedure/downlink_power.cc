@@ -16,7 +16,7 @@ downlink_power::downlink_power(const connection& link)
 downlink_order downlink_power::next(slot_index_t uplink_slot,
                                     std::optional<power::soft_tpc> command)
 {
-    const slot_index_t slot = obeying_slot(uplink_slot);
+    const slot_index_t slot = uplink_slot + d_lag_slots;
     const int sign = estimate_command(uplink_slot, command);
     const double balance = balance_db(slot);
 

@@ -15,12 +15,6 @@ class downlink_power
 public:
     explicit downlink_power(const connection& link);
 
-    /// The downlink slot whose pilot field follows an uplink slot's command.
-    slot_index_t obeying_slot(slot_index_t uplink_slot) const
-    {
-        return uplink_slot + d_lag_slots;
-    }
-
     /// Takes every uplink slot in turn, with its command if it had one.
     downlink_order next(slot_index_t uplink_slot, std::optional<power::soft_tpc> command);
 

@@ -5,19 +5,18 @@
 
 namespace gr::utra_pl::fdd {
 
-std::optional<bch_receiver::block>
-bch_receiver::add_slot(chip_time_t time, const cf32* symbols, float weight)
+std::optional<bch_receiver::block> bch_receiver::add_slot(
+    chip_time_t time, const slot_symbols_by_antenna& symbols, bool sttd, float weight)
 {
-    float* value = &d_values[pccpch_frame_bits + slot_at(time) * pccpch_slot_bits];
-    for (int k = 1; k < slot_symbols; ++k) {
-        const cf32 symbol = symbols[k] * cf32(weight, weight); // undoes the CPICH's 1 + j
-        *value++ = symbol.real();
-        *value++ = symbol.imag();
-    }
+    for (int antenna = 0; antenna < 2; ++antenna)
+        for (int k = 1; k < slot_symbols; ++k)
+            d_symbols[antenna][slot_at(time) * (slot_symbols - 1) + k - 1] =
+                weight * symbols[antenna][k];
     d_slots = std::min(d_slots + 1, 2 * frame_slots);
     if (slot_at(time) != frame_slots - 1)
         return std::nullopt;
 
+    end_frame(sttd);
     // Every frame is tried as the end of a block, since nothing else shows which are.
     coding::decoded_block decoded;
     if (d_slots == 2 * frame_slots)
@@ -34,6 +33,20 @@ bch_receiver::add_slot(chip_time_t time, const cf32* symbols, float weight)
     return floor_mod(found.frame + d_sfn_offset.value_or(0), 2) == 0
                ? std::optional(found)
                : std::nullopt;
+}
+
+void bch_receiver::end_frame(bool sttd)
+{
+    const auto& [first, second] = d_symbols;
+    for (int k = 0; k < pccpch_frame_symbols; ++k) {
+        cf32 symbol = first[k];
+        if (sttd)
+            symbol = k + 1 == pccpch_frame_symbols
+                         ? first[k] + second[k]
+                         : sttd_combine(first[k], second[k ^ 1], k % 2 == 0);
+        d_values[pccpch_frame_bits + 2 * k] = symbol.real();
+        d_values[pccpch_frame_bits + 2 * k + 1] = symbol.imag();
+    }
 }
 
 /// One wrong block in 65536 passes its CRC, so a change needs two that agree.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fdd/air/bch.h"
-#include "fdd/air/timing.h"
+#include "fdd/air/two_antennas.h"
 
 #include <optional>
 
@@ -17,17 +17,24 @@ public:
         bit_vector bits;
     };
 
-    /// Takes the RAKE's ten symbols of each slot in turn. Returns a block if one has just
+    using slot_symbols_by_antenna = std::array<std::array<cf32, slot_symbols>, 2>;
+
+    /// Takes the RAKE's symbols of each slot in turn. Returns a block if one has just
     /// ended and its CRC holds.
-    std::optional<block> add_slot(chip_time_t time, const cf32* symbols, float weight);
+    std::optional<block> add_slot(chip_time_t time,
+                                  const slot_symbols_by_antenna& symbols,
+                                  bool sttd,
+                                  float weight);
 
     /// SFN = (frame + offset) mod 4096.
     std::optional<int> sfn_offset() const { return d_sfn_offset; }
 
 private:
+    void end_frame(bool sttd);
     void learn_sfn(const block& decoded);
 
     bch_coder d_coder;
+    std::array<std::array<cf32, pccpch_frame_symbols>, 2> d_symbols{};
     soft_vector d_values = soft_vector(2 * pccpch_frame_bits); ///< the last two frames
     int d_slots = 0;
     std::optional<int> d_sfn_offset;

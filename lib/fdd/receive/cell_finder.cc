@@ -2,6 +2,7 @@
 #include "fdd/receive/cell_finder.h"
 #include "dsp/path_searcher.h"
 #include "dsp/rotator.h"
+#include "fdd/air/two_antennas.h"
 #include "fdd/receive/slot_synchroniser.h"
 
 namespace gr::utra_pl::fdd {
@@ -23,6 +24,12 @@ cf64 lag_product(const std::vector<cf32>& symbols, int lag)
     return sum;
 }
 
+/// From one symbol to the next, each antenna's pilot alternates against the other's.
+cf64 step_product(const std::array<std::vector<cf32>, 2>& pilots)
+{
+    return lag_product(pilots[0], 1) + lag_product(pilots[1], 1);
+}
+
 /// Rayleigh's test of whether the phase steps from symbol to symbol agree; 0..150.
 ///
 /// What other cells' pilots leak into this one repeats in every frame, and does not
@@ -42,12 +49,12 @@ double pilot_coherence(const std::vector<cf32>& symbols)
 }
 
 /// Adjacent symbols give the range, and symbols further apart the precision.
-double frequency_offset_hz(const std::vector<cf32>& symbols)
+double frequency_offset_hz(const std::array<std::vector<cf32>, 2>& pilots)
 {
-    constexpr int long_lag = 8; // still coherent at 250 km/h
-    const double coarse = std::arg(lag_product(symbols, 1));
+    constexpr int long_lag = 8; // still coherent at 250 km/h, and alike for both antennas
+    const double coarse = std::arg(step_product(pilots));
     const double fine =
-        std::arg(lag_product(symbols, long_lag) * std::polar(1.0, -coarse * long_lag)) /
+        std::arg(lag_product(pilots[0], long_lag) * std::polar(1.0, -coarse * long_lag)) /
         long_lag;
     return (coarse + fine) / (2 * pi) * chip_rate_hz / symbol_chips;
 }
@@ -91,12 +98,13 @@ void cell_finder::identify_code(int group, int frame_start_step)
         const complex_code scrambling = primary_scrambling_code(code);
         for (const bool inverted : { false, true }) {
             despread_cpich(scrambling, frame_start_step, inverted);
-            if (pilot_coherence(d_symbols) > least_pilot_coherence)
+            if (std::max(pilot_coherence(d_symbols[0]), pilot_coherence(d_symbols[1])) >
+                least_pilot_coherence)
                 keep_stronger({ code,
                                 frame_start_step / 2.0,
                                 frequency_offset_hz(d_symbols),
                                 inverted,
-                                std::abs(lag_product(d_symbols, 1)) });
+                                std::abs(step_product(d_symbols)) });
         }
     }
 }
@@ -107,15 +115,17 @@ void cell_finder::despread_cpich(const complex_code& scrambling,
 {
     const int frame_start = frame_start_step / 2;
     const cf32* chips = d_signal.phase(frame_start_step % 2) + margin_chips;
-    d_symbols.resize(d_slots * slot_symbols);
     int chip = frame_start % symbol_chips;
-    for (cf32& symbol : d_symbols) {
+    d_symbols[0].resize(d_slots * slot_symbols);
+    d_symbols[1].clear();
+    for (cf32& symbol : d_symbols[0]) {
         const cf32* code = &scrambling[chip_in_frame(chip - frame_start)];
         if (inverted)
             volk_32fc_x2_dot_prod_32fc_u(&symbol, chips + chip, code, symbol_chips);
         else
             volk_32fc_x2_conjugate_dot_prod_32fc_u(
                 &symbol, chips + chip, code, symbol_chips);
+        d_symbols[1].push_back(symbol * second_cpich_sign(chip - frame_start));
         chip += symbol_chips;
     }
 }
@@ -133,7 +143,7 @@ void cell_finder::resolve_frequency(found_cell& cell)
         despread_cpich({ turned.begin(), turned.end() },
                        static_cast<int>(2 * cell.frame_start_chips),
                        cell.spectrum_inverted);
-        return std::abs(lag_product(d_symbols, 1));
+        return std::abs(step_product(d_symbols));
     };
     const double alias_hz = cell.cfo_hz - std::copysign(symbol_rate_hz, cell.cfo_hz);
     if (std::abs(cell.cfo_hz) > symbol_rate_hz / 8 &&

@@ -48,7 +48,7 @@ private:
     dsp::chip_sampler d_signal;
     cf32_vector d_cleaned;
     int d_slots = 0;
-    std::vector<cf32> d_symbols;
+    std::array<std::vector<cf32>, 2> d_symbols; ///< the CPICH's, as each antenna sends it
     std::vector<found_cell> d_cells;
 };
 

@@ -164,7 +164,8 @@ void cell_monitor::choose_serving_cell()
         marks.push_back({ output.end_index(),
                           d_locked_chip_time,
                           timing.position(),
-                          d_serving->primary_code() });
+                          d_serving->primary_code(),
+                          d_serving->tx_diversity() });
     forward_serving_cell();
 }
 
@@ -178,7 +179,8 @@ void cell_monitor::forward_serving_cell()
             marks.push_back({ index,
                               mark.time + d_time_offset,
                               mark.position,
-                              d_serving->primary_code() });
+                              d_serving->primary_code(),
+                              d_serving->tx_diversity() });
     }
     const chip_time_t end = d_serving->timing().time();
     output.append(d_serving->timed_samples().at(samples_per_chip * d_forwarded),

@@ -16,6 +16,7 @@ struct output_mark {
     chip_time_t chip_time;
     double input_sample;
     int primary_code;
+    bool tx_diversity;
 };
 
 /// Searches a stream for cells, tracks them, and puts the stream out again on the timing

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/receive/cell_tracker.h"
 
-#include <numeric>
-
 namespace gr::utra_pl::fdd {
 namespace {
 
@@ -15,6 +13,8 @@ constexpr double start_tolerance_samples = 1;
 /// The figures reported are means over the last second.
 constexpr int report_memory_slots = 1500;
 constexpr int report_period_frames = 10;
+
+constexpr int sch_verdict_slots = 10;
 
 constexpr int anchor_memory_slots = 96;
 
@@ -64,7 +64,7 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
       d_retimer(make_retimer(cell, d_origin, search_start)),
       d_timed(samples_per_chip * d_retimer.time()),
       d_marks{ { d_retimer.time(), d_retimer.position() } },
-      d_rake(cell.primary_code, slot_symbols, 2),
+      d_rake(cell.primary_code, 2, slot_symbols, 2),
       d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code))),
       d_slot_time(round_up(d_retimer.time() + margin_chips, slot_chips)),
       d_anchor_power(anchor_memory_slots),
@@ -111,9 +111,39 @@ void cell_tracker::process_slot(std::vector<cell_event>& events)
     d_slot_time += slot_chips;
 }
 
+/// Over a pair of symbols the other antenna's pilot cancels.
+void cell_tracker::add_errors(pilot_errors& errors,
+                              int antenna,
+                              const pilots& early,
+                              const pilots& prompt,
+                              const pilots& late)
+{
+    const auto mean = [&](const pilots& symbols, int first, int count) {
+        cf32 sum = 0;
+        for (int k = first; k < first + count; ++k)
+            sum += symbols[k] *
+                   (antenna == 0 ? 1 : second_cpich_sign(d_slot_time + k * symbol_chips));
+        return sum / static_cast<float>(count);
+    };
+    // Products of different symbols share no noise, so this power has no bias.
+    for (int k = 2; k < slot_symbols; k += 2)
+        errors.power +=
+            std::real(mean(prompt, k, 2) * std::conj(mean(prompt, k - 2, 2))) /
+            (slot_symbols / 2.0 - 1);
+    for (const auto& [first, count] :
+         { std::pair(0, 4), std::pair(4, 6) }) { // centres 5 apart
+        const cf32 gain = mean(prompt, first, count);
+        errors.lateness +=
+            std::real((mean(late, first, count) - mean(early, first, count)) *
+                      std::conj(gain)) /
+            2;
+        errors.turn +=
+            std::imag(gain * std::conj(std::exchange(d_last_gains[antenna], gain))) / 2;
+    }
+}
+
 void cell_tracker::steer()
 {
-    using pilots = std::array<cf32, slot_symbols>;
     pilots early{};
     pilots prompt{};
     pilots late{};
@@ -121,34 +151,19 @@ void cell_tracker::steer()
     d_rake.read_pilot(d_anchor_chips, prompt.data());
     d_rake.read_pilot(d_anchor_chips + early_late_chips, late.data());
 
-    // Products of different symbols share no noise, so this power has no bias.
-    double power = 0;
-    for (int k = 1; k < slot_symbols; ++k)
-        power += std::real(prompt[k] * std::conj(prompt[k - 1])) / (slot_symbols - 1);
+    pilot_errors errors;
+    for (int antenna = 0; antenna < d_rake.antennas(); ++antenna)
+        add_errors(errors, antenna, early, prompt, late);
+    const auto [power, lateness, turn] = errors;
     const double total_power = d_rake.total_power();
     d_mean_cpich_power.add(power);
     d_mean_total_power.add(total_power);
-
-    constexpr int half = slot_symbols / 2;
-    const auto mean = [](const pilots& p, int first) {
-        return std::accumulate(&p[first], &p[first] + half, cf32()) /
-               static_cast<float>(half);
-    };
-    double lateness = 0;
-    double turn = 0;
-    for (const int first : { 0, half }) {
-        const cf32 gain = mean(prompt, first);
-        lateness +=
-            std::real((mean(late, first) - mean(early, first)) * std::conj(gain)) / 2;
-        turn += std::imag(gain * std::conj(d_last_half_slot)) / 2;
-        d_last_half_slot = gain;
-    }
 
     // In a fade the errors shrink against the mean power, and the loops coast.
     const double reference = std::max(
         { d_anchor_power.add(power), power / 2, total_power / 1000, least_power });
     const double high_hz = std::clamp(turn / reference, -2.0, 2.0) / (2 * pi) *
-                           chip_rate_hz / (half * symbol_chips);
+                           chip_rate_hz / (slot_chips / 2.0);
     d_mean_cfo_hz.add(d_retimer.cfo_hz());
     d_retimer.steer(std::clamp(lateness / reference / early_late_slope, -0.5, 0.5),
                     high_hz);
@@ -156,12 +171,17 @@ void cell_tracker::steer()
 
 void cell_tracker::receive_bch(std::vector<cell_event>& events)
 {
-    std::array<cf32, slot_symbols> symbols{};
-    d_rake.despread(d_pccpch_code, symbols.data());
+    bch_receiver::slot_symbols_by_antenna symbols{};
+    for (int antenna = 0; antenna < d_rake.antennas(); ++antenna)
+        d_rake.despread(antenna, d_pccpch_code, 0, symbols[antenna].data(), slot_symbols);
     const auto known = d_bch.sfn_offset();
+    // The SCH decides how many antennas there are, until a block has proved it right.
+    if (!known && d_slots >= sch_verdict_slots)
+        d_rake.set_antennas(d_rake.sch_shows_diversity() ? 2 : 1);
     auto block =
         d_bch.add_slot(d_slot_time,
-                       symbols.data(),
+                       symbols,
+                       tx_diversity(),
                        static_cast<float>(1 / (d_rake.total_power() + least_power)));
     if (d_bch.sfn_offset() != known)
         events.emplace_back(report());
@@ -229,7 +249,7 @@ cell_report cell_tracker::report() const
              d_mean_cfo_hz.value(),
              to_db(d_mean_cpich_power.value()) - to_db(d_mean_total_power.value()),
              d_cell.spectrum_inverted,
-             d_rake.sch_shows_diversity() };
+             tx_diversity() };
 }
 
 } // namespace gr::utra_pl::fdd

@@ -36,6 +36,7 @@ public:
     const retimer& timing() const { return d_retimer; }
     int64_t frames_tracked() const { return d_slots / frame_slots; }
     bool in_burst() const { return d_rake.in_burst(); }
+    bool tx_diversity() const { return d_rake.antennas() == 2; }
     bool lost() const;
     cell_report report() const;
 
@@ -50,6 +51,20 @@ public:
     void release_before(chip_time_t time);
 
 private:
+    using pilots = std::array<cf32, slot_symbols>;
+
+    /// Each is scaled by the path's power.
+    struct pilot_errors {
+        double power = 0;
+        double lateness = 0;
+        double turn = 0; ///< in half a slot
+    };
+
+    void add_errors(pilot_errors& errors,
+                    int antenna,
+                    const pilots& early,
+                    const pilots& prompt,
+                    const pilots& late);
     void process_slot(std::vector<cell_event>& events);
     void steer();
     void receive_bch(std::vector<cell_event>& events);
@@ -67,9 +82,9 @@ private:
     chip_time_t d_slot_time; ///< of the next slot to process
     int64_t d_slots = 0;
     int d_weak_frames = 0;
-    int d_heard_slots = 0;     ///< in this frame
-    double d_anchor_chips = 0; ///< the delay of the path that the loops follow
-    cf32 d_last_half_slot;
+    int d_heard_slots = 0;              ///< in this frame
+    double d_anchor_chips = 0;          ///< the delay of the path that the loops follow
+    std::array<cf32, 2> d_last_gains{}; ///< by antenna, half a slot ago
 
     dsp::running_mean d_anchor_power; ///< short, to scale the loops' errors
     dsp::running_mean d_mean_cpich_power;

@@ -3,8 +3,6 @@
 #include "dsp/kernels.h"
 #include "dsp/vector_math.h"
 
-#include <numeric>
-
 namespace gr::utra_pl::fdd {
 namespace {
 
@@ -33,11 +31,11 @@ cf32_vector descrambled_sch(int primary_code, const cf32_vector& scrambling)
 
 } // namespace
 
-downlink_rake::downlink_rake(int primary_code,
-                             int window_symbols,
-                             int fit_terms,
-                             int search_chips)
-    : d_symbols(window_symbols),
+downlink_rake::downlink_rake(
+    int primary_code, int antennas, int window_symbols, int fit_terms, int search_chips)
+    : d_antennas(antennas),
+      d_symbols(window_symbols),
+      d_fit_terms(fit_terms),
       d_search_chips(search_chips),
       d_scrambling_number(16 * primary_code),
       d_scrambling(unwrapped(primary_scrambling_code(primary_code), window_chips())),
@@ -47,14 +45,14 @@ downlink_rake::downlink_rake(int primary_code,
       d_fit(window_symbols, fit_terms),
       d_sch_gains{ dsp::running_mean(sch_memory_slots),
                    dsp::running_mean(sch_memory_slots) },
+      d_sch_sign(2 * sch_memory_slots),
       d_finger_chips(window_chips()),
-      d_combined(window_chips()),
       d_pilots(window_symbols),
-      d_gains(window_symbols),
+      d_one_pilot(window_symbols),
       d_residuals(window_symbols),
-      d_combined_residuals(window_symbols),
-      d_weights(window_symbols)
+      d_channels(window_symbols)
 {
+    d_outputs.fill({ d_finger_chips, d_pilots, d_pilots });
 }
 
 void downlink_rake::load(const cf32* samples, chip_time_t time)
@@ -75,11 +73,19 @@ void downlink_rake::load(const cf32* samples, chip_time_t time)
 
 void downlink_rake::look(int first_chip)
 {
-    if (!d_in_burst)
-        d_searcher.look(d_signal,
-                        margin_chips() - d_search_chips + first_chip,
-                        &d_scrambling[chip_in_frame(d_time) + first_chip],
-                        look_chips);
+    if (d_in_burst)
+        return;
+    const cf32* scrambling = &d_scrambling[chip_in_frame(d_time) + first_chip];
+    for (int chip = 0; chip < look_chips; chip += symbol_chips) {
+        const float sign =
+            d_look_at_second ? second_cpich_sign(d_time + first_chip + chip) : 1;
+        dsp::scale(scrambling + chip, sign, &d_finger_chips[chip], symbol_chips);
+    }
+    d_searcher.look(d_signal,
+                    margin_chips() - d_search_chips + first_chip,
+                    d_finger_chips.data(),
+                    look_chips);
+    d_look_at_second = d_antennas == 2 && !d_look_at_second;
 }
 
 void downlink_rake::place_fingers(double fallback_delay_chips)
@@ -101,18 +107,44 @@ void downlink_rake::read_pilot(double delay_chips, cf32* gains)
     std::for_each(gains, gains + d_symbols, [](cf32& gain) { gain *= symbol_scale; });
 }
 
+/// Over a short window the two pilots' polynomials overlap a little, so each is fitted in
+/// turn to what the other leaves.
+void downlink_rake::fit_gains()
+{
+    std::vector<cf32>& first = d_outputs[0].gains;
+    std::vector<cf32>& second = d_outputs[1].gains;
+    std::fill(second.begin(), second.end(), cf32());
+    d_fit.smooth(d_pilots.data(), first.data(), d_residuals.data());
+    const auto sign = [this](int k) {
+        return second_cpich_sign(d_time + k * symbol_chips);
+    };
+    constexpr int rounds = 3;
+    for (int round = 0; d_antennas == 2 && round < rounds; ++round) {
+        for (int k = 0; k < d_symbols; ++k)
+            d_one_pilot[k] = sign(k) * (d_pilots[k] - first[k]);
+        d_fit.smooth(d_one_pilot.data(), second.data(), d_residuals.data());
+        for (int k = 0; k < d_symbols; ++k)
+            d_one_pilot[k] = d_pilots[k] - sign(k) * second[k];
+        d_fit.smooth(d_one_pilot.data(), first.data(), d_residuals.data());
+    }
+}
+
 void downlink_rake::add_finger(double delay_chips)
 {
     read_pilot(delay_chips, d_pilots.data());
-    d_fit.smooth(d_pilots.data(), d_gains.data(), d_residuals.data());
+    fit_gains();
     for (int k = 0; k < d_symbols; ++k) {
-        const cf32 weight = std::conj(d_gains[k]);
-        dsp::add_scaled(&d_finger_chips[k * symbol_chips],
-                        weight * symbol_scale,
-                        &d_combined[k * symbol_chips],
-                        symbol_chips);
-        d_combined_residuals[k] += weight * d_residuals[k];
-        d_weights[k] += power_of(weight);
+        for (int a = 0; a < d_antennas; ++a) {
+            const cf32 weight = std::conj(d_outputs[a].gains[k]);
+            dsp::add_scaled(&d_finger_chips[k * symbol_chips],
+                            weight * symbol_scale,
+                            &d_outputs[a].chips[k * symbol_chips],
+                            symbol_chips);
+            d_outputs[a].residuals[k] += weight * d_residuals[k];
+        }
+        const cf64 first = d_outputs[0].gains[k];
+        const cf64 second = d_outputs[1].gains[k];
+        d_channels[k] += { power_of(first), power_of(second), std::conj(first) * second };
     }
 }
 
@@ -120,55 +152,71 @@ void downlink_rake::add_finger(double delay_chips)
 /// largest disturbance.
 void downlink_rake::cancel_sch(int symbol)
 {
-    const float weight = d_weights[symbol];
+    const int slot = slot_at(d_time + symbol * symbol_chips);
+    const int sender = slot % d_antennas;
+    const channel_gram& channel = d_channels[symbol];
+    const std::array<cf64, 2> couplings =
+        sender == 0 ? std::array{ cf64(channel.first), std::conj(channel.cross) }
+                    : std::array{ channel.cross, cf64(channel.second) };
+    const double weight = couplings[sender].real();
     if (!(weight > 0))
         return;
-    const int slot = slot_at(d_time + symbol * symbol_chips);
-    const cf32* sch = &d_sch[slot * symbol_chips];
-    cf32* chips = &d_combined[symbol * symbol_chips];
 
     constexpr double sch_energy = 4 * symbol_chips;
-    const double measured =
-        dsp::inner_product(chips, sch, symbol_chips).real() / (sch_energy * weight);
-    // Twice the CPICH's power at most, which keeps a deep fade from spoiling the mean.
-    constexpr double limit = M_SQRT1_2 / symbol_chips;
+    const cf32* sch = &d_sch[slot * symbol_chips];
+    const double found =
+        dsp::inner_product(
+            &d_outputs[sender].chips[symbol * symbol_chips], sch, symbol_chips)
+            .real() /
+        sch_energy;
+    if (slot % 2 == sender) // an odd slot's SCH may leave either antenna
+        d_sch_sign.add(found / (d_total_power + least_power));
+    // Four times the CPICH's power at most, which keeps a deep fade from spoiling the
+    // mean.
+    constexpr double limit = 1.0 / symbol_chips;
     const double gain =
-        d_sch_gains[slot % 2].add(std::clamp(measured, -limit, limit)) * weight;
-    dsp::add_scaled(sch, static_cast<float>(-gain), chips, symbol_chips);
+        d_sch_gains[slot % 2].add(std::clamp(found / weight, -limit, limit));
 
     cf32 in_pilot;
     dsp::despread(sch, d_cpich_code.data(), symbol_chips, &in_pilot, 1);
-    d_combined_residuals[symbol] -= static_cast<float>(gain) * in_pilot;
+    for (int a = 0; a < d_antennas; ++a) {
+        const cf32 share(gain * couplings[a]);
+        dsp::add_scaled(
+            sch, -share, &d_outputs[a].chips[symbol * symbol_chips], symbol_chips);
+        d_outputs[a].residuals[symbol] -= share * in_pilot;
+    }
 }
 
 void downlink_rake::combine()
 {
-    std::fill(d_combined.begin(), d_combined.end(), cf32());
-    std::fill(d_combined_residuals.begin(), d_combined_residuals.end(), cf32());
-    std::fill(d_weights.begin(), d_weights.end(), 0.0F);
+    for (int a = 0; a < d_antennas; ++a) {
+        std::fill(d_outputs[a].chips.begin(), d_outputs[a].chips.end(), cf32());
+        std::fill(d_outputs[a].residuals.begin(), d_outputs[a].residuals.end(), cf32());
+    }
+    std::fill(d_channels.begin(), d_channels.end(), channel_gram{});
     for (const dsp::path& finger : d_fingers)
         add_finger(finger.delay_chips);
 
-    d_noise_power = 0;
+    double energy = 0;
     for (int k = 0; k < d_symbols; ++k) {
         if (floor_mod(d_time + k * symbol_chips, slot_chips) == 0)
             cancel_sch(k);
-        d_noise_power += power_of(cf64(d_combined_residuals[k])) / d_fit.spare_values();
+        for (int a = 0; a < d_antennas; ++a)
+            energy += power_of(cf64(d_outputs[a].residuals[k]) * cf64(1, 1));
     }
+    d_noise_power = 2 * energy / noise_degrees_of_freedom();
 }
 
-void downlink_rake::despread(const float_vector& code, cf32* symbols) const
+void downlink_rake::despread(
+    int antenna, const float_vector& code, int first_chip, cf32* symbols, int count) const
 {
-    despread(code, 0, symbols, d_symbols);
-}
-
-void downlink_rake::despread(const float_vector& code,
-                             int first_chip,
-                             cf32* symbols,
-                             int count) const
-{
+    const int factor = size_of(code) / 2;
     dsp::despread(
-        &d_combined[first_chip], code.data(), size_of(code) / 2, symbols, count);
+        &d_outputs[antenna].chips[first_chip], code.data(), factor, symbols, count);
+    // The gains hold the CPICH's own 1 + j.
+    const cf32 scale =
+        cf32(1, 1) * (static_cast<float>(symbol_chips) / static_cast<float>(factor));
+    std::for_each(symbols, symbols + count, [scale](cf32& symbol) { symbol *= scale; });
 }
 
 void downlink_rake::change_scrambling(int number)
@@ -181,15 +229,19 @@ void downlink_rake::change_scrambling(int number)
         for (size_t i = 0; i < change.size(); ++i)
             change[i] = d_scrambling[i] * std::conj(change[i]) / 2.0F;
     }
-    dsp::multiply(d_combined.data(),
-                  &change[chip_in_frame(d_time)],
-                  d_combined.data(),
-                  window_chips());
+    for (int a = 0; a < d_antennas; ++a)
+        dsp::multiply(d_outputs[a].chips.data(),
+                      &change[chip_in_frame(d_time)],
+                      d_outputs[a].chips.data(),
+                      window_chips());
 }
 
 double downlink_rake::cpich_power() const
 {
-    return std::accumulate(d_weights.begin(), d_weights.end(), 0.0) / d_symbols;
+    double sum = 0;
+    for (const channel_gram& channel : d_channels)
+        sum += channel.first + channel.second;
+    return sum / d_symbols;
 }
 
 } // namespace gr::utra_pl::fdd

@@ -5,7 +5,10 @@
 namespace gr::utra_pl::fdd {
 
 downlink_receiver::downlink_receiver(const connection& link)
-    : slot_receiver(1), d_link(link), d_decoder(link.downlink().channels())
+    : slot_receiver(1),
+      d_link(link),
+      d_decoder(link.downlink().channels()),
+      d_feedback(link)
 {
     for (int index = 0; index < size_of(link.settings().links); ++index)
         d_rakes.emplace_back(link, index);
@@ -14,10 +17,13 @@ downlink_receiver::downlink_receiver(const connection& link)
     set_reach({ d_lead_chips, dpch_tpc_end_chips + margin, slot_chips + margin });
 }
 
-chip_time_t downlink_receiver::own_time(size_t link, slot_index_t slot) const
+link_rake::slot_input
+downlink_receiver::input_for(size_t link, const cf32* samples, slot_index_t slot) const
 {
-    return slot_time(slot) + d_link.settings().links[link].frame_offset_chips -
-           d_link.link().frame_offset_chips;
+    const chip_time_t time = slot_time(slot) +
+                             d_link.settings().links[link].frame_offset_chips -
+                             d_link.link().frame_offset_chips;
+    return { samples + samples_per_chip * d_lead_chips, time, slot, d_frame };
 }
 
 void downlink_receiver::first_step(const cf32* const* antennas,
@@ -31,11 +37,13 @@ void downlink_receiver::first_step(const cf32* const* antennas,
         d_data.assign(frame_slots * d_frame.format.data_bits(), 0);
     }
     d_commands.clear();
-    for (size_t link = 0; link < d_rakes.size() && d_frame.sends_tpc(slot); ++link)
+    d_channels.clear();
+    for (size_t link = 0; link < d_rakes.size() && d_frame.sends_tpc(slot); ++link) {
         d_commands.push_back(
-            d_rakes[link].read_command(antennas[0] + samples_per_chip * d_lead_chips,
-                                       own_time(link, slot),
-                                       d_frame));
+            d_rakes[link].read_command(input_for(link, antennas[0], slot)));
+        if (!d_frame.gap.idles(slot_in_frame(slot)))
+            d_channels.push_back(d_rakes[link].channel());
+    }
     listener.on_commands(slot, d_commands);
 }
 
@@ -43,20 +51,27 @@ void downlink_receiver::second_step(const cf32* const* antennas,
                                     slot_index_t slot,
                                     slot_listener& listener)
 {
+    const weight_request asked = d_feedback.request_at(slot);
+    const std::optional<int> primary = d_feedback.primary_at(slot);
     sir_measurement total;
     d_slot_bits.assign(d_frame.format.slot_bits(), 0);
-    for (size_t link = 0; link < d_rakes.size(); ++link) {
-        if (const auto own =
-                d_rakes[link].read_slot(antennas[0] + samples_per_chip * d_lead_chips,
-                                        own_time(link, slot),
-                                        slot,
-                                        d_frame)) {
+    for (int link = 0; link < size_of(d_rakes); ++link) {
+        const bool counts = primary.value_or(link) == link;
+        const bool muted = !counts && d_link.feedback().mutes_pilots();
+        const auto own = d_rakes[link].read_slot(input_for(link, antennas[0], slot),
+                                                 asked,
+                                                 d_frame.sends_pilot(slot) && !muted);
+        if (muted)
+            d_rakes[link].assume_power_of(d_rakes[primary.value_or(link)]);
+        if (counts)
+            d_rakes[link].add_soft_bits(d_slot_bits.data());
+        if (counts && own) {
             total.sir += own->sir;
             total.rscp += own->rscp;
-            total.iscp += own->iscp / size_of(d_rakes);
+            total.iscp += own->iscp / (primary ? 1 : size_of(d_rakes));
         }
-        d_rakes[link].add_soft_bits(d_slot_bits.data());
     }
+    d_weights = { asked, d_rakes[0].evidence(), d_rakes[0].weights(), primary };
     listener.on_sir(slot,
                     d_frame.sends_pilot(slot) ? std::optional(total) : std::nullopt);
     keep_bits(slot_in_frame(slot));

@@ -3,11 +3,21 @@
 
 #include "fdd/receive/link_rake.h"
 #include "fdd/receive/slot_receiver.h"
+#include "fdd/receive/ue_feedback.h"
 
 namespace gr::utra_pl::fdd {
 
+/// The weights of one slot's pilot field, on the serving link.
+struct weight_report {
+    weight_request asked;
+    std::optional<pilot_evidence> evidence;
+    antenna_weights verified;
+    std::optional<int> primary;
+};
+
 /// A UE's receiver for the DPCH of its whole active set: first a slot's commands, link by
-/// link, then its SIR and data, combined over the links.
+/// link, and the feedback; then its SIR and data, combined over the links. Under SSDT it
+/// takes the SIR and data from the primary cell alone.
 class downlink_receiver : public slot_receiver
 {
 public:
@@ -16,6 +26,19 @@ public:
     /// The serving cell's, over the last 100 ms.
     double cpich_power() const { return d_rakes[0].cpich_power(); }
 
+    /// Call it once in each on_commands(), saying whether the UE sends that uplink slot.
+    uplink_feedback choose_feedback(slot_index_t slot, bool transmitting)
+    {
+        return d_feedback.next(slot, d_channels, transmitting);
+    }
+    const std::optional<channel_gram>& feedback_channel() const
+    {
+        return d_feedback.last_channel();
+    }
+
+    /// Valid in on_sir().
+    const weight_report& weights() const { return d_weights; }
+
 private:
     void first_step(const cf32* const* antennas,
                     slot_index_t slot,
@@ -23,7 +46,8 @@ private:
     void second_step(const cf32* const* antennas,
                      slot_index_t slot,
                      slot_listener& listener) override;
-    chip_time_t own_time(size_t link, slot_index_t slot) const;
+    link_rake::slot_input
+    input_for(size_t link, const cf32* samples, slot_index_t slot) const;
     void keep_bits(int slot);
     std::vector<coding::transport_block> end_frame(int64_t frame);
 
@@ -31,10 +55,13 @@ private:
     std::vector<link_rake> d_rakes;
     int d_lead_chips = 0;
     coding::transport_decoder d_decoder;
+    ue_feedback d_feedback;
 
     int64_t d_frame_index = -1;
     downlink_frame d_frame;
     std::vector<power::soft_tpc> d_commands;
+    std::vector<channel_gram> d_channels;
+    weight_report d_weights;
     soft_vector d_slot_bits;
     soft_vector d_tfci;
     soft_vector d_data;

@@ -179,7 +179,7 @@ sir_measurement dpcch_receiver::measure(const cf32* const* antennas,
 sir_measurement dpcch_receiver::whole_slot() const
 {
     const double pilots = d_format.pilot_bits;
-    const double sir = std::max(d_sir.value(), 0.0);
+    const double sir = recent_sir();
     const double coherent = (2 * sir + size_of(d_branches) / pilots) / pilots;
     const double energy = (2 * sir + size_of(d_branches)) / (slot_symbols - pilots);
     return sum_branches(d_format.pilot_bits,
@@ -210,16 +210,19 @@ power::soft_tpc dpcch_receiver::complete(const cf32* const* antennas)
     load(antennas, d_measured_symbols, slot_symbols - d_measured_symbols);
     despread(d_measured_symbols, slot_symbols - d_measured_symbols);
 
-    power::soft_tpc command{ 0, d_format.tpc_bits * std::max(d_sir.value(), 0.0) };
+    d_llrs.fill(0);
     for (const branch& finger : d_branches) {
-        const cf32 gain = pilot_mean(finger, d_format.pilot_bits);
-        for (int bit = d_format.first_tpc_bit(); bit < slot_symbols;
+        const cf64 gain = cf64(pilot_mean(finger, d_format.pilot_bits)) /
+                          (noise_power(finger.antenna) + least_power);
+        for (int bit = d_format.pilot_bits; bit < slot_symbols;
              ++bit) // "1" is sent as -1
-            command.llr -= 4 *
-                           std::real(cf64(finger.symbols[bit] * d_derotation[bit]) *
-                                     std::conj(cf64(gain))) /
-                           (noise_power(finger.antenna) + least_power);
+            d_llrs[bit] -= 4 * std::real(cf64(finger.symbols[bit] * d_derotation[bit]) *
+                                         std::conj(gain));
     }
+    const power::soft_tpc command{
+        std::accumulate(d_llrs.begin() + d_format.first_tpc_bit(), d_llrs.end(), 0.0),
+        d_format.tpc_bits * recent_sir()
+    };
     track_frequency();
     return command;
 }

@@ -52,6 +52,10 @@ public:
     /// Reads the rest of that slot, from the same starts, and detects its command.
     power::soft_tpc complete(const cf32* const* antennas);
 
+    /// After complete(): ln(P(1) / P(0)) of each bit that is not a pilot.
+    const std::array<double, slot_symbols>& llrs() const { return d_llrs; }
+    double recent_sir() const { return std::max(d_sir.value(), 0.0); }
+
     /// After complete(): a closer measurement, which also counts the energy of the bits
     /// that are not known.
     sir_measurement whole_slot() const;
@@ -86,6 +90,7 @@ private:
     slot_index_t d_slot = 0;
     dpcch_format d_format{};
     int d_measured_symbols = 0;
+    std::array<double, slot_symbols> d_llrs{};
     std::vector<dsp::running_mean> d_noise;
     dsp::running_mean d_sir;
     dsp::running_mean d_long_sir;

@@ -17,8 +17,19 @@ dpdch_demodulator::dpdch_demodulator(const connection& link)
 {
 }
 
+/// After a gap in the stream, the last frame may never have been ended.
+void dpdch_demodulator::begin_frame(int64_t frame)
+{
+    if (std::exchange(d_frame, frame) == frame)
+        return;
+    d_symbols.clear();
+    for (auto& scales : d_scales)
+        scales.clear();
+}
+
 void dpdch_demodulator::add_slot(slot_index_t slot, const dpcch_receiver& receiver)
 {
+    begin_frame(frame_of_slot(slot));
     const int in_frame = slot_in_frame(slot);
     const auto& branches = receiver.branches();
     d_symbols.resize(branches.size(), std::vector<cf32>(frame_symbols));
@@ -103,6 +114,7 @@ soft_vector dpdch_demodulator::demodulate(const uplink_frame& format,
 
 std::vector<coding::transport_block> dpdch_demodulator::end_frame(int64_t frame)
 {
+    begin_frame(frame);
     const uplink_frame control_only = d_plan.frame(frame, 0);
     dsp::branch_symbols gains;
     if (!d_symbols.empty())
@@ -111,10 +123,6 @@ std::vector<coding::transport_block> dpdch_demodulator::end_frame(int64_t frame)
     const int tfci = d_plan.has_tfci() ? detect_format(control_only, gains)
                                        : d_plan.channels().full_tfci();
     const soft_vector values = demodulate(d_plan.frame(frame, tfci), gains);
-
-    d_symbols.clear();
-    for (auto& scales : d_scales)
-        scales.clear();
     return d_decoder.add_frame(frame, tfci, values.data(), d_plan.data_map(frame, tfci));
 }
 

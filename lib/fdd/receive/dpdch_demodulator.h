@@ -22,12 +22,15 @@ public:
     std::vector<coding::transport_block> end_frame(int64_t frame);
 
 private:
+    void begin_frame(int64_t frame);
     soft_vector known_pilots(const uplink_frame& format) const;
     int detect_format(const uplink_frame& format, const dsp::branch_symbols& gains) const;
     soft_vector demodulate(const uplink_frame& format, const dsp::branch_symbols& gains);
 
     uplink_plan d_plan;
     coding::transport_decoder d_decoder;
+
+    int64_t d_frame = -1;
 
     // By branch, scaled to equal noise. A slot that was not added is zero.
     dsp::branch_symbols d_symbols;

@@ -68,7 +68,10 @@ const aich_settings& validated(const aich_settings& s)
 } // namespace
 
 indicator_detector::indicator_detector(const aich_settings& settings)
-    : d_rake(validated(settings).primary_code.value_or(0), window_symbols, fit_terms),
+    : d_rake(validated(settings).primary_code.value_or(0),
+             settings.tx_diversity.value_or(false) ? 2 : 1,
+             window_symbols,
+             fit_terms),
       d_aich_code(for_despreading(ovsf_code(symbol_chips, settings.channel_code))),
       d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code)))
 {
@@ -90,17 +93,20 @@ aich_result indicator_detector::detect(const cf32* packet, access_slot_t slot)
     d_rake.look(slot_chips / 4 + slot_chips);
     d_rake.place_fingers(0);
     d_rake.combine();
-    std::array<cf32, window_symbols> symbols{};
-    d_rake.despread(d_aich_code, symbols.data());
+    const matched_symbols matched = despread(d_aich_code);
 
     // Every signature's symbols are in phase with the CPICH.
     by_symbol values{};
     by_symbol weights{};
-    double noise = d_rake.noise_power() / 2 * d_rake.noise_degrees_of_freedom();
+    double noise = d_rake.noise_power() / 4 * d_rake.noise_degrees_of_freedom();
     for (int k = 0; k < signature_count; ++k) {
-        values[k] = symbols[guard_symbols + k].real();
-        noise += std::pow(symbols[guard_symbols + k].imag(), 2);
-        weights[k] = d_rake.weights()[guard_symbols + k];
+        const int own = guard_symbols + k;
+        const cf32 symbol =
+            sttd_combine(matched[0][own], matched[1][own ^ 1], k % 2 == 0) / cf32(1, 1);
+        values[k] = symbol.real();
+        noise += std::pow(symbol.imag(), 2);
+        weights[k] = d_rake.channel_at(own * symbol_chips).first +
+                     d_rake.channel_at(own * symbol_chips).second;
     }
     const double deviation = std::sqrt(
         signature_count * noise / (d_rake.noise_degrees_of_freedom() + signature_count));
@@ -122,18 +128,30 @@ aich_result indicator_detector::detect(const cf32* packet, access_slot_t slot)
     return result;
 }
 
+/// Those of an antenna that the cell does not have are zero.
+indicator_detector::matched_symbols
+indicator_detector::despread(const float_vector& code) const
+{
+    matched_symbols symbols{};
+    for (int antenna = 0; antenna < d_rake.antennas(); ++antenna)
+        d_rake.despread(antenna, code, 0, symbols[antenna].data(), window_symbols);
+    return symbols;
+}
+
 /// The P-CCPCH's power over the CPICH's.
 double indicator_detector::pccpch_share(chip_time_t window_start) const
 {
-    std::array<cf32, window_symbols> symbols{};
-    d_rake.despread(d_pccpch_code, symbols.data());
+    const matched_symbols symbols = despread(d_pccpch_code);
     double power = 0;
     double reference = 0;
     for (int k = 0; k < window_symbols; ++k) {
         if (floor_mod(window_start + k * symbol_chips, slot_chips) == 0)
             continue;
-        power += power_of(cf64(symbols[k])) - d_rake.noise_power();
-        reference += std::pow(d_rake.weights()[k], 2);
+        const channel_gram& channel = d_rake.channel_at(k * symbol_chips);
+        power += power_of(cf64(symbols[0][k])) + power_of(cf64(symbols[1][k])) -
+                 d_rake.noise_power();
+        reference += 2 * (channel.first * channel.first +
+                          channel.second * channel.second + 2 * power_of(channel.cross));
     }
     return reference > 0 ? power / reference : 0;
 }

@@ -39,6 +39,9 @@ public:
     aich_result detect(const cf32* packet, access_slot_t slot);
 
 private:
+    using matched_symbols = std::array<std::array<cf32, window_symbols>, 2>;
+
+    matched_symbols despread(const float_vector& code) const;
     double pccpch_share(chip_time_t window_start) const;
 
     downlink_rake d_rake;

@@ -16,6 +16,18 @@ auto as_array(std::vector<T> (*generate)(Args...))
     };
 }
 
+py::dict slot_format_dict(int number)
+{
+    using namespace py::literals;
+    const fdd::slot_fields f = fdd::downlink_slot_format(number);
+    return py::dict("spreading_factor"_a = f.spreading_factor,
+                    "data1_bits"_a = f.data1_bits,
+                    "tpc_bits"_a = f.tpc_bits,
+                    "tfci_bits"_a = f.tfci_bits,
+                    "data2_bits"_a = f.data2_bits,
+                    "pilot_bits"_a = f.pilot_bits);
+}
+
 } // namespace
 
 void bind_codes(py::module& module)
@@ -69,6 +81,10 @@ void bind_codes(py::module& module)
               "The access slot that a sub-channel has in a frame, or -1.",
               arg("subchannel"),
               arg("sfn"));
+    codes.def("downlink_slot_format",
+              slot_format_dict,
+              "The spreading factor and the fields' sizes in bits.",
+              arg("number"));
 }
 
 } // namespace gr::utra_pl::python

@@ -24,7 +24,8 @@ void bind_transmitter(py::module& module)
                             UTRA_PL_FIELD(s, start_chip_time),
                             UTRA_PL_FIELD(s, duration_s),
                             UTRA_PL_FIELD(s, loop),
-                            UTRA_PL_FIELD(s, seed));
+                            UTRA_PL_FIELD(s, seed),
+                            UTRA_PL_FIELD(s, antennas));
     bind_settings<s>(
         module, "downlink_settings", "The keywords of downlink_transmitter.", fields);
     bind_block<downlink_transmitter, s, gr::block>(
@@ -64,7 +65,8 @@ void bind_downlink_blocks(py::module& module)
                                             "Detects acquisition indicators.",
                                             std::tuple(UTRA_PL_FIELD(s, primary_code),
                                                        UTRA_PL_FIELD(s, channel_code),
-                                                       UTRA_PL_FIELD(s, pfa)))
+                                                       UTRA_PL_FIELD(s, pfa),
+                                                       UTRA_PL_FIELD(s, tx_diversity)))
         .def("set_pfa", &aich_detector::set_pfa, py::arg("pfa"));
 }
 

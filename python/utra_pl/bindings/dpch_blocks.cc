@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "settings_binder.h"
 
+#include <gnuradio/utra_pl/antenna_verifier.h>
 #include <gnuradio/utra_pl/apply_power.h>
+#include <gnuradio/utra_pl/apply_weights.h>
 #include <gnuradio/utra_pl/downlink_dpch_receiver.h>
 #include <gnuradio/utra_pl/downlink_dpch_transmitter.h>
 #include <gnuradio/utra_pl/downlink_power_controller.h>
+#include <gnuradio/utra_pl/feedback_decoder.h>
 #include <gnuradio/utra_pl/outer_loop.h>
 #include <gnuradio/utra_pl/power_controller.h>
 #include <gnuradio/utra_pl/sir_estimator.h>
@@ -12,6 +15,7 @@
 #include <gnuradio/utra_pl/tpc_generator.h>
 #include <gnuradio/utra_pl/uplink_dpch_receiver.h>
 #include <gnuradio/utra_pl/uplink_dpch_transmitter.h>
+#include <gnuradio/utra_pl/weight_selector.h>
 
 namespace gr::utra_pl::python {
 namespace {
@@ -67,7 +71,8 @@ void bind_tpc_generator(py::module& module)
         std::tuple(UTRA_PL_FIELD(s, sir_target_db),
                    UTRA_PL_FIELD(s, dpc_mode),
                    UTRA_PL_FIELD(s, initial_pairs),
-                   UTRA_PL_FIELD(s, outer_loop)))
+                   UTRA_PL_FIELD(s, outer_loop),
+                   UTRA_PL_FIELD(s, links)))
         .def("set_sir_target_db",
              &tpc_generator::set_sir_target_db,
              py::arg("sir_target_db"));
@@ -90,7 +95,7 @@ void bind_outer_loop(py::module& module)
 void bind_apply_power(py::module& module)
 {
     using s = apply_power_settings;
-    bind_block<apply_power, s, gr::hier_block2>(
+    bind_block<apply_power, s, gr::block>(
         module,
         "apply_power",
         "Scales a stream, changing its gain on the exact chip.",
@@ -103,6 +108,23 @@ void bind_apply_power(py::module& module)
         .def("late_commands", &apply_power::late_commands);
 }
 
+void bind_apply_weights(py::module& module)
+{
+    using s = apply_weights_settings;
+    bind_block<apply_weights, s, gr::block>(
+        module,
+        "apply_weights",
+        "Weights a stream for two antennas, changing on the exact chip.",
+        std::tuple(UTRA_PL_FIELD(s, samples_per_chip),
+                   UTRA_PL_FIELD(s, start_chip_time),
+                   UTRA_PL_FIELD(s, initial_weight1),
+                   UTRA_PL_FIELD(s, initial_weight2),
+                   UTRA_PL_FIELD(s, first_change_chip_time),
+                   UTRA_PL_FIELD(s, period_chips),
+                   UTRA_PL_FIELD(s, loop)))
+        .def("late_commands", &apply_weights::late_commands);
+}
+
 } // namespace
 
 void bind_dpch_blocks(py::module& module)
@@ -113,12 +135,27 @@ void bind_dpch_blocks(py::module& module)
     bind_tpc_generator(module);
     bind_outer_loop(module);
     bind_apply_power(module);
+    bind_apply_weights(module);
     module.def("sir_framing",
                sir_framing,
                "The packets that sir_estimator needs.",
                py::arg("window_chips") = 256);
 
     const py::arg_v dpch("dpch", dpch_settings{}, "dpch_settings()");
+    block_class<weight_selector, gr::block>(
+        module, "weight_selector", "Chooses the feedback bits of closed-loop diversity.")
+        .def(py::init(&weight_selector::make), dpch);
+    block_class<antenna_verifier, gr::block>(
+        module, "antenna_verifier", "Tests which weights a Node B has used.")
+        .def(py::init(&antenna_verifier::make), dpch);
+    block_class<feedback_decoder, gr::block>(
+        module,
+        "feedback_decoder",
+        "Turns feedback into a cell's weights and SSDT state.")
+        .def(py::init(&feedback_decoder::make),
+             dpch,
+             py::arg("link_index") = 0,
+             py::arg("forced_error_rate") = py::none());
     block_class<uplink_dpch_receiver, gr::block>(
         module, "uplink_dpch_receiver", "A Node B's receiver for an uplink DPCH.")
         .def(py::init(&uplink_dpch_receiver::make),

@@ -179,6 +179,33 @@ void bind_node_b_sync(py::module& module)
                                 UTRA_PL_FIELD(s, initial_pairs)));
 }
 
+void bind_diversity(py::module& module)
+{
+    using s = diversity_settings;
+    bind_settings<s>(module,
+                     "diversity_settings",
+                     "How a DPCH uses two antennas.",
+                     std::tuple(UTRA_PL_FIELD(s, mode),
+                                UTRA_PL_FIELD(s, delay_slots),
+                                UTRA_PL_FIELD(s, test),
+                                UTRA_PL_FIELD(s, prior)));
+}
+
+void bind_ssdt(py::module& module)
+{
+    using s = ssdt_settings;
+    bind_settings<s>(module,
+                     "ssdt_settings",
+                     "Site selection diversity.",
+                     std::tuple(UTRA_PL_FIELD(s, signalling),
+                                UTRA_PL_FIELD(s, code_set),
+                                UTRA_PL_FIELD(s, s_bits),
+                                UTRA_PL_FIELD(s, id_bits),
+                                UTRA_PL_FIELD(s, quality_threshold_db),
+                                UTRA_PL_FIELD(s, start_frame),
+                                UTRA_PL_FIELD(s, end_frame)));
+}
+
 void bind_connection(py::module& module)
 {
     using s = dpch_settings;
@@ -197,13 +224,42 @@ void bind_connection(py::module& module)
                    UTRA_PL_FIELD(s, node_b_sync),
                    UTRA_PL_FIELD(s, gap_patterns),
                    UTRA_PL_FIELD(s, extra_delay_slots),
-                   UTRA_PL_FIELD(s, seed)));
+                   UTRA_PL_FIELD(s, seed),
+                   UTRA_PL_FIELD(s, diversity),
+                   UTRA_PL_FIELD(s, ssdt)));
+}
+
+void bind_diversity_enums(py::module& module)
+{
+    py::enum_<tx_diversity>(module, "tx_diversity", "How a DPCH uses two antennas.")
+        .value("none", tx_diversity::none)
+        .value("sttd", tx_diversity::sttd)
+        .value("mode1", tx_diversity::mode1)
+        .value("mode2", tx_diversity::mode2)
+        .value("fb_mode1", tx_diversity::fb_mode1)
+        .value("fb_mode2", tx_diversity::fb_mode2)
+        .value("fb_mode3", tx_diversity::fb_mode3);
+    py::enum_<verification>(module, "verification", "How a UE checks the weights.")
+        .value("off", verification::off)
+        .value("two_hypothesis", verification::two_hypothesis)
+        .value("four_hypothesis", verification::four_hypothesis);
+    py::enum_<ssdt_signalling>(
+        module, "ssdt_signalling", "Where the primary cell's ID travels.")
+        .value("off", ssdt_signalling::off)
+        .value("fbi", ssdt_signalling::fbi)
+        .value("tpc_case1", ssdt_signalling::tpc_case1)
+        .value("tpc_case2", ssdt_signalling::tpc_case2);
+    py::enum_<ssdt_code_set>(module, "ssdt_code_set", "The length of the ID words.")
+        .value("long_codes", ssdt_code_set::long_codes)
+        .value("medium_codes", ssdt_code_set::medium_codes)
+        .value("short_codes", ssdt_code_set::short_codes);
 }
 
 } // namespace
 
 void bind_dpch_settings(py::module& module)
 {
+    bind_diversity_enums(module);
     py::enum_<compression>(
         module, "compression", "How a compressed frame makes room for its gap.")
         .value("halved_spreading_factor", compression::halved_spreading_factor)
@@ -228,6 +284,8 @@ void bind_dpch_settings(py::module& module)
     bind_downlink_power(module);
     bind_ue_sync(module);
     bind_node_b_sync(module);
+    bind_diversity(module);
+    bind_ssdt(module);
     bind_connection(module);
 }
 

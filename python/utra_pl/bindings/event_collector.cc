@@ -2,7 +2,6 @@
 #include "settings_binder.h"
 
 #include <gnuradio/utra_pl/event_collector.h>
-#include <pybind11/complex.h>
 
 namespace gr::utra_pl::python {
 namespace {
@@ -43,6 +42,8 @@ py::object to_python(const pmt::pmt_t& value)
         return py::int_(pmt::to_long(value));
     if (pmt::is_real(value))
         return py::float_(pmt::to_double(value));
+    if (pmt::is_complex(value))
+        return py::cast(pmt::to_complex(value));
     if (pmt::is_symbol(value))
         return py::str(pmt::symbol_to_string(value));
     if (pmt::is_f64vector(value))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/basic_block.h>
+#include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 

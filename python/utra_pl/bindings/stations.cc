@@ -40,7 +40,8 @@ void bind_stations(py::module& module)
                    UTRA_PL_FIELD(n, link_index),
                    UTRA_PL_FIELD(n, sir_target_db),
                    UTRA_PL_FIELD(n, bler_target),
-                   UTRA_PL_FIELD(n, shared_outer_loop)))
+                   UTRA_PL_FIELD(n, shared_outer_loop),
+                   UTRA_PL_FIELD(n, forced_feedback_error_rate)))
         .def(
             "set_sir_target_db", &fdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
         .def("late_commands", &fdd_node_b::late_commands);

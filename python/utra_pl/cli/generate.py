@@ -47,6 +47,8 @@ def add_options(parser: opt.Parser) -> None:
     downlink = parser.add_argument_group("downlink")
     downlink.add_argument("--sfn", type=opt.integer(0, 4095), default=0)
     downlink.add_argument("--channel-code", type=opt.integer(2, 255), default=2, metavar="K")
+    downlink.add_argument("--tx-antennas", type=int, choices=[1, 2], default=1,
+                          help="2: a diversity cell")
     for answer in ("ack", "nack"):
         downlink.add_argument(f"--{answer}", type=_slot_and_signature, action="append",
                               default=[], metavar="SLOT:SIGNATURE",
@@ -74,14 +76,17 @@ def run(options: opt.Options, output: Output) -> None:
         raise ValueError(f"there is no room for {files.data}")
     make = {"downlink": _downlink, "dpch": _dpch}.get(options.kind, _uplink)
     signal = make(options, samples // 2 - math.ceil(options.delay))
+    antennas = signal.source.output_signature().min_streams()
     channel = native.propagation_channel(
         profile=options.channel, speed_kmh=options.speed, delay_chips=options.delay,
-        cfo_hz=options.cfo, seed=options.seed,
+        cfo_hz=options.cfo, seed=options.seed, tx_antennas=antennas,
         noise_dbm=None if options.snr is None else POWER_DBM - options.snr)
 
     top = gr.top_block("utra_pl")
     sink = blocks.file_sink(gr.sizeof_gr_complex, str(files.data))
-    top.connect(signal.source, channel, blocks.head(gr.sizeof_gr_complex, samples), sink)
+    for antenna in range(antennas):
+        top.connect((signal.source, antenna), (channel, antenna))
+    top.connect(channel, blocks.head(gr.sizeof_gr_complex, samples), sink)
     top.run()
     sink.close()
     files.write_meta(signal.description, [
@@ -106,7 +111,8 @@ def _downlink(options: opt.Options, chips: int) -> Signal:
     start = options.sfn * FRAME_CHIPS
     source = native.downlink_transmitter(
         primary_code=options.code, power_dbm=POWER_DBM, aich_code=options.channel_code,
-        start_chip_time=start, loop=native.loop_mode.live, seed=options.seed)
+        start_chip_time=start, loop=native.loop_mode.live, seed=options.seed,
+        antennas=options.tx_antennas)
     signal = Signal(source, f"FDD downlink, primary code {options.code}")
     for frame, offset in enumerate(range(0, chips, FRAME_CHIPS)):
         signal.parts.append((offset, FRAME_CHIPS, f"SFN {(options.sfn + frame) % 4096}"))

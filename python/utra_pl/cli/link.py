@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, fields
+from typing import Any
 
 from .. import _native as native
 from .._link import Link
@@ -23,10 +24,12 @@ def add_options(parser: opt.Parser) -> None:
     add("--code", type=opt.integer(0, 511), help="the serving cell's primary code")
     add("--antennas", type=int, choices=[1, 2], help="receiving, at the Node B")
     add("--cells", type=int, choices=[1, 2, 3], help="in soft handover")
+    add("--softer", action="store_true", help="the cells are one radio link set")
     add("--ues", type=opt.integer(1, 8), metavar="N", help="several stop after random access")
     add("--standard", choices=list(native.standard_version.__members__))
     _add_access_options(parser)
     _add_dedicated_options(parser)
+    _add_diversity_options(parser)
     parser.set_defaults(**asdict(LinkSettings()))
 
 
@@ -59,6 +62,21 @@ def _add_dedicated_options(parser: opt.Parser) -> None:
     add("--gap-period", type=opt.integer(1, 144), metavar="FRAMES")
     add("--resume-mode", type=int, choices=[0, 1])
     add("--recovery-mode", type=int, choices=[0, 1])
+
+
+def _add_diversity_options(parser: opt.Parser) -> None:
+    def names(enumeration: Any) -> list[str]:
+        return [name.replace("_", "-") for name in enumeration.__members__]
+
+    add = parser.add_argument_group("transmit diversity and SSDT").add_argument
+    add("--tx-diversity", choices=names(native.tx_diversity))
+    add("--weight-delay", type=int, choices=[1, 2], help="slots")
+    add("--feedback-error-rate", type=opt.real(0, 1), metavar="P",
+        help="forced; default: whatever the uplink gives")
+    add("--verification", choices=names(native.verification),
+        help="default: two-hypothesis where the mode allows it")
+    add("--ssdt", choices=names(native.ssdt_signalling))
+    add("--ssdt-threshold", type=opt.real(-20, 40), metavar="DB", help="Qth (default 0)")
 
 
 def run(options: opt.Options, output: Output) -> None:

@@ -60,4 +60,7 @@ def _verdicts(summary: Event) -> list[str]:
                          f"{summary[f'{link}_sir_std_db']:.2f} dB; "
                          f"{summary[f'{link}_block_errors']} of {summary[f'{link}_blocks']} "
                          "blocks bad")
+    if summary["tx_diversity_gain_db"] and abs(summary["tx_diversity_gain_db"]) > 1e-6:
+        lines.append(f"transmit diversity: gain {summary['tx_diversity_gain_db']:.2f} dB; wrong "
+                     f"weights in {summary['weight_mismatch_rate']:.1%} of the slots")
     return lines

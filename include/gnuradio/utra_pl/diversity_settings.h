@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/utra_pl/common_settings.h>
+
+#include <complex>
+#include <cstdint>
+#include <optional>
+
+namespace gr::utra_pl {
+
+/// How a DPCH uses a Node B's two antennas.
+enum class tx_diversity {
+    none,
+    sttd,     ///< open loop (TS 25.211 5.3.1.1.1)
+    mode1,    ///< closed loop: the phase, one bit a slot (TS 25.214 7.2)
+    mode2,    ///< closed loop: phase and power, four bits refined in each slot (7.3)
+    fb_mode1, ///< antenna selection (UMTS XX.07 8.4.1)
+    fb_mode2, ///< the phase, in words of two bits
+    fb_mode3, ///< phase and power, in words of four bits
+};
+
+/// How a UE checks the weights on the dedicated pilots (TS 25.214 annex A.1). For
+/// fb_mode1, two_hypothesis is equation (2) of UMTS XX.07 8.6.
+enum class verification { off, two_hypothesis, four_hypothesis };
+
+struct diversity_settings {
+    tx_diversity mode = tx_diversity::none;
+    int delay_slots = 1; ///< a bit after slot j acts in slot j + 1 or j + 2
+
+    /// Unset: two_hypothesis in the modes that allow it, which are mode1 and fb_mode1.
+    std::optional<verification> test;
+    double prior = 0.96; ///< that a feedback bit arrives as sent; 0.5..0.9999
+};
+
+/// Where the primary cell's ID travels.
+enum class ssdt_signalling {
+    off,
+    fbi,       ///< in the FBI S field (TS 25.214 5.2.1.4)
+    tpc_case1, ///< in one TPC bit of every slot (UMTS XX.07 4.2.3.5)
+    tpc_case2, ///< in both TPC bits of every fourth slot
+};
+
+enum class ssdt_code_set { long_codes, medium_codes, short_codes };
+
+/// Site selection diversity. A cell's ID is its place in dpch_settings::links.
+struct ssdt_settings {
+    ssdt_signalling signalling = ssdt_signalling::off;
+    ssdt_code_set code_set = ssdt_code_set::medium_codes; ///< for fbi
+    int s_bits = 1;                                       ///< for fbi; 1 or 2
+    int id_bits = 8;                                      ///< for the TPC cases; 4 or 8
+    double quality_threshold_db = 0; ///< Qth, as the uplink's SIR; -20..40
+    int start_frame = 0;             ///< counted from the connection's start
+    std::optional<int> end_frame;
+};
+
+struct apply_weights_settings {
+    int samples_per_chip = 1;    ///< 1..16
+    int64_t start_chip_time = 0; ///< of the first sample
+    std::complex<float> initial_weight1 = 1;
+    std::complex<float> initial_weight2 = 0;
+
+    /// Lock-step: the chips from here on wait for their messages, which come this often.
+    int64_t first_change_chip_time = 0;
+    int period_chips = 2560;
+    loop_mode loop = loop_mode::lock_step;
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fdd/receive/ue_feedback.h"
+
+namespace gr::utra_pl::fdd {
+namespace {
+
+constexpr int cpich_memory_slots = 3;
+
+} // namespace
+
+ue_feedback::ue_feedback(const connection& link)
+    : d_link(link),
+      d_chooser(link.feedback().mode(), link.gaps()),
+      d_requests(0, { d_chooser.asked(), std::nullopt }),
+      d_primaries(0, std::nullopt),
+      d_cpich_powers(link.settings().links.size(), dsp::running_mean(cpich_memory_slots))
+{
+}
+
+/// The cell with the strongest CPICH (TS 25.214 5.2.1.4; UMTS XX.07 4.2.3.4).
+void ue_feedback::choose_primary(slot_index_t slot,
+                                 const std::vector<channel_gram>& channels,
+                                 bool transmitting)
+{
+    for (size_t link = 0; link < channels.size(); ++link)
+        d_cpich_powers[link].add(channels[link].first + channels[link].second);
+    const auto word = d_link.feedback().id_word_at(slot);
+    if (word && slot == word->first) {
+        const auto strongest = std::max_element(
+            d_cpich_powers.begin(),
+            d_cpich_powers.end(),
+            [](const auto& a, const auto& b) { return a.value() < b.value(); });
+        d_primary = static_cast<int>(strongest - d_cpich_powers.begin());
+        d_word_sent = true;
+    }
+    d_word_sent = d_word_sent && transmitting;
+    if (!word)
+        d_primary.reset();
+    if (!word || slot == word->last)
+        d_primaries.add(slot + feedback_plan::ssdt_lag_slots,
+                        d_word_sent ? d_primary : std::nullopt);
+}
+
+uplink_feedback ue_feedback::next(slot_index_t slot,
+                                  const std::vector<channel_gram>& channels,
+                                  bool transmitting)
+{
+    choose_primary(slot, channels, transmitting);
+    d_channel = channels.empty() ? std::nullopt : std::optional(channel_gram{});
+    for (int link = 0; link < size_of(channels); ++link)
+        if (d_channel && primary_at(slot).value_or(link) == link)
+            *d_channel += channels[link];
+    if (!has_feedback(d_link.feedback().mode()))
+        return { std::nullopt, d_primary };
+
+    const bool sent =
+        transmitting && !d_link.gaps()
+                             .in_frame(frame_of_slot(slot), direction::uplink)
+                             .idles(slot_in_frame(slot));
+    const int bit = d_chooser.next(slot, d_channel, sent);
+    d_requests.add(slot + d_link.settings().diversity.delay_slots,
+                   { d_chooser.asked(), sent ? std::optional(slot) : std::nullopt });
+    return { bit, d_primary };
+}
+
+} // namespace gr::utra_pl::fdd
