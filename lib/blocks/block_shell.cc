@@ -14,6 +14,7 @@ block_shell::block_shell()
             return;
         handle_waiting_messages();
         system_handler(message);
+        d_messages_ended = true;
     });
 }
 
@@ -73,6 +74,7 @@ bool block_shell::is_driven_by(const pmt::pmt_t& port) const
 
 bool block_shell::start()
 {
+    d_messages_ended = false;
     const pmt::pmt_t ports = message_ports_out();
     for (size_t i = 0; i < pmt::length(ports); ++i) {
         for (auto rest = message_subscribers(pmt::vector_ref(ports, i));

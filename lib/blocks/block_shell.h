@@ -62,6 +62,9 @@ protected:
 
     void handle_waiting_messages();
 
+    /// Unlike finished(), it also holds for a block with a stream input.
+    bool messages_ended() const { return d_messages_ended; }
+
     /// For a block with a stream input, which the scheduler would call again at once. It
     /// returns after 0.1 s at the latest.
     void sleep_until_message();
@@ -92,6 +95,7 @@ private:
     std::vector<input> d_inputs;
     std::vector<std::weak_ptr<block_shell>> d_driven;
     std::atomic<int> d_running_drivers = 0;
+    bool d_messages_ended = false;
     std::atomic<uint64_t> d_late = 0;
     std::vector<tag_t> d_tags;
 

@@ -38,7 +38,7 @@ public:
                      gr_vector_void_star& output_items) final
     {
         int64_t count = std::min(noutput_items, ninput_items[0]);
-        if (d_settings.loop == loop_mode::lock_step && !finished())
+        if (d_settings.loop == loop_mode::lock_step && !messages_ended())
             count = std::clamp<int64_t>(
                 sample_at(d_known_until) - d_gains.sample(), 0, count);
         if (count == 0)

@@ -74,6 +74,7 @@ class LinkSettings:
     feedback_error_rate: float | None = None
     verification: str | None = None
     ssdt: str = "off"
+    ssdt_codes: str = "short"
     ssdt_threshold: float = 0.0
 
     def __post_init__(self) -> None:
@@ -154,8 +155,11 @@ class LinkSettings:
             diversity=native.diversity_settings(
                 mode=_member(native.tx_diversity, self.tx_diversity), delay_slots=self.weight_delay,
                 test=self.verification and _member(native.verification, self.verification)),
-            ssdt=native.ssdt_settings(signalling=_member(native.ssdt_signalling, self.ssdt),
-                                      quality_threshold_db=self.ssdt_threshold))
+            ssdt=native.ssdt_settings(
+                signalling=_member(native.ssdt_signalling, self.ssdt),
+                code_set=_member(native.ssdt_code_set, f"{self.ssdt_codes}_codes"),
+                id_bits=4 if self.ssdt_codes == "short" else 8,
+                quality_threshold_db=self.ssdt_threshold))
 
     def _uplink_slot_format(self) -> int:
         """By default, the one with a TFCI and just enough FBI bits."""

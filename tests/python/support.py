@@ -72,7 +72,7 @@ class Graph:
         self.top.start(max_items)
         waiter = threading.Thread(target=self.top.wait, daemon=True)
         waiter.start()
-        waiter.join(200)
+        waiter.join(120)
         stuck = waiter.is_alive()
         self.top.stop()
         waiter.join(10)

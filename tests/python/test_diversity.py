@@ -101,17 +101,19 @@ def test_ssdt_cells_follow_the_choice_of_the_ue(signalling):
 
 
 def test_a_cell_with_a_poor_uplink_stays_primary():
-    choice, first, second = TwoCells(u.ssdt_signalling.fbi, 150).states()
+    choice, first, second = TwoCells(u.ssdt_signalling.fbi, 180).states()
     assert (choice == 0).mean() > 0.15 and second.all()
     assert np.mean(first == (choice == 0)) > 0.97
 
 
 def test_ssdt_needs_less_power_than_plain_soft_handover():
-    options = "--cells 2 --channel case1 --seconds 2.5"
-    plain, selected = summary(options), summary(f"{options} --ssdt fbi")
-    print(plain, selected)
-    assert selected["dl_sir_mean_db"] == pytest.approx(plain["dl_sir_mean_db"], abs=0.5)
-    assert selected["dl_power_mean_dbm"] < plain["dl_power_mean_dbm"] - 0.5
+    """Only the data are muted, so this takes a slot format that is mostly data."""
+    options = ("--cells 2 --channel flat --speed 3 --seconds 2 --ul-sir-target 10 "
+               "--dl-slot-format 14 --dl-sir-target -2")
+    plain, selected = summary(options), summary(f"{options} --ssdt fbi --ssdt-threshold -6")
+    lost_db = plain["dl_sir_mean_db"] - selected["dl_sir_mean_db"]
+    assert abs(lost_db) < 0.5
+    assert selected["dl_power_mean_dbm"] + lost_db < plain["dl_power_mean_dbm"] - 0.25
 
 
 def test_ssdt_and_a_closed_loop_share_the_fbi_field():

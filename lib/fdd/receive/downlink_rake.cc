@@ -115,17 +115,37 @@ void downlink_rake::fit_gains()
     std::vector<cf32>& second = d_outputs[1].gains;
     std::fill(second.begin(), second.end(), cf32());
     d_fit.smooth(d_pilots.data(), first.data(), d_residuals.data());
+    if (d_antennas == 1)
+        return;
     const auto sign = [this](int k) {
         return second_cpich_sign(d_time + k * symbol_chips);
     };
     constexpr int rounds = 3;
-    for (int round = 0; d_antennas == 2 && round < rounds; ++round) {
+    for (int round = 0; round < rounds; ++round) {
         for (int k = 0; k < d_symbols; ++k)
             d_one_pilot[k] = sign(k) * (d_pilots[k] - first[k]);
         d_fit.smooth(d_one_pilot.data(), second.data(), d_residuals.data());
         for (int k = 0; k < d_symbols; ++k)
             d_one_pilot[k] = d_pilots[k] - sign(k) * second[k];
         d_fit.smooth(d_one_pilot.data(), first.data(), d_residuals.data());
+    }
+
+    // What the fit has doubted of antenna 2's terms would otherwise be counted as noise.
+    remove_pilots_from_residuals();
+}
+
+/// Leaves only what no gain of either antenna could explain.
+void downlink_rake::remove_pilots_from_residuals()
+{
+    for (int antenna = 0; antenna < d_antennas; ++antenna) {
+        const auto sign = [&](int k) {
+            return antenna == 0 ? 1.0F : second_cpich_sign(d_time + k * symbol_chips);
+        };
+        for (int k = 0; k < d_symbols; ++k)
+            d_one_pilot[k] = sign(k) * d_residuals[k];
+        d_fit.smooth(d_one_pilot.data(), d_pilots.data(), d_residuals.data());
+        for (int k = 0; k < d_symbols; ++k)
+            d_residuals[k] *= sign(k);
     }
 }
 
@@ -177,13 +197,15 @@ void downlink_rake::cancel_sch(int symbol)
     const double gain =
         d_sch_gains[slot % 2].add(std::clamp(found / weight, -limit, limit));
 
-    cf32 in_pilot;
-    dsp::despread(sch, d_cpich_code.data(), symbol_chips, &in_pilot, 1);
+    std::fill(d_residuals.begin(), d_residuals.end(), cf32());
+    dsp::despread(sch, d_cpich_code.data(), symbol_chips, &d_residuals[symbol], 1);
+    remove_pilots_from_residuals();
     for (int a = 0; a < d_antennas; ++a) {
         const cf32 share(gain * couplings[a]);
         dsp::add_scaled(
             sch, -share, &d_outputs[a].chips[symbol * symbol_chips], symbol_chips);
-        d_outputs[a].residuals[symbol] -= share * in_pilot;
+        dsp::add_scaled(
+            d_residuals.data(), -share, d_outputs[a].residuals.data(), d_symbols);
     }
 }
 

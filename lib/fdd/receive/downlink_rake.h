@@ -100,6 +100,7 @@ private:
     };
 
     void fit_gains();
+    void remove_pilots_from_residuals();
     void add_finger(double delay_chips);
     void cancel_sch(int symbol);
 

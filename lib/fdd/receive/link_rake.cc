@@ -10,7 +10,7 @@ constexpr int other_link_search_chips = connection::link_tolerance_chips + 60;
 
 constexpr int fit_terms = 2;
 constexpr int noise_memory_slots = 12;
-constexpr int amplitude_memory_slots = 6;
+constexpr int amplitude_memory_slots = 12;
 constexpr int cpich_memory_slots = 150;
 
 /// Over the CPICH's. A link is never counted as weaker than the first, or it could not be

@@ -76,6 +76,8 @@ def _add_diversity_options(parser: opt.Parser) -> None:
     add("--verification", choices=names(native.verification),
         help="default: two-hypothesis where the mode allows it")
     add("--ssdt", choices=names(native.ssdt_signalling))
+    add("--ssdt-codes", choices=["long", "medium", "short"],
+        help="default: short; in TPC bits that is 4 bits, and the others are 8")
     add("--ssdt-threshold", type=opt.real(-20, 40), metavar="DB", help="Qth (default 0)")
 
 

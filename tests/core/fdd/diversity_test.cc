@@ -50,13 +50,13 @@ BOOST_AUTO_TEST_CASE(verification_is_as_good_as_the_exact_test)
     diversity_conditions c{ mode::mode1, verification::off, "static", 0, 0.04, -21, 0 };
     const double pilot_e_n0 = 512 * power_of_db(c.dpch_ec_ior_db + c.ior_ioc_db);
     const double bit_error = map_error(std::sqrt(2 * pilot_e_n0));
-    const diversity_result trusting = run_diversity(c, 1, 1200);
+    const diversity_result trusting = run_diversity(c, 3, 1200);
     BOOST_TEST(std::abs(trusting.mismatch_rate() / (1 - 0.96 * 0.96) - 1) < 0.1);
 
     for (const verification test :
          { verification::two_hypothesis, verification::four_hypothesis }) {
         c.test = test;
-        const diversity_result verifying = run_diversity(c, 1, 1200);
+        const diversity_result verifying = run_diversity(c, 3, 1200);
         const double exact = 1 - std::pow(1 - bit_error, 2);
         BOOST_TEST_MESSAGE(trusting.mismatch_rate()
                            << " to " << verifying.mismatch_rate() << ", exact " << exact
@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(equation_2_of_1999_is_as_good_as_the_exact_test)
         mode::fb_mode1, verification::two_hypothesis, "static", 0, 0.04, -24, 0
     };
     const double exact = map_error(std::sqrt(4 * 512 * power_of_db(c.dpch_ec_ior_db)));
-    const double found = run_diversity(c, 1, 1500).mismatch_rate();
+    const double found = run_diversity(c, 2, 1500).mismatch_rate();
     BOOST_TEST_MESSAGE(found << ", exact " << exact);
     BOOST_TEST(std::abs(found / exact - 1) < 0.15);
 }
