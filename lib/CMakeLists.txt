@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
-     base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc)
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+     base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc tdd/*.cc)
+file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
 # The plain C++ classes. Tests and benchmarks link them directly.
 add_library(utra_pl_core OBJECT ${core_sources})
@@ -13,6 +13,7 @@ target_include_directories(gnuradio-utra_pl PUBLIC ${PROJECT_SOURCE_DIR}/include
 target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime 
                       PRIVATE utra_pl_core gnuradio::gnuradio-blocks)
 set_target_properties(gnuradio-utra_pl PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 # GNU Radio's headers take most of the time
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS gnuradio-utra_pl)

@@ -30,6 +30,20 @@ bool fits_in_bits(const byte_vector& bytes, int count)
            std::equal(bytes.begin(), bytes.end(), kept.begin());
 }
 
+void append_field(int value, int width, bit_vector& bits)
+{
+    for (int bit = width - 1; bit >= 0; --bit)
+        bits.push_back((value >> bit) & 1);
+}
+
+int read_field(const bit_vector& bits, int first, int width)
+{
+    int value = 0;
+    for (int i = first; i < first + width; ++i)
+        value = 2 * value + bits[i];
+    return value;
+}
+
 std::string to_hex(const byte_vector& bytes)
 {
     std::string hex;

@@ -18,6 +18,10 @@ bit_vector unpack_bits(const byte_vector& bytes, int count);
 /// Whether unpack_bits(bytes, count) keeps all that the bytes say.
 bool fits_in_bits(const byte_vector& bytes, int count);
 
+/// A field of up to 31 bits has its top bit first.
+void append_field(int value, int width, bit_vector& bits);
+int read_field(const bit_vector& bits, int first, int width);
+
 /// Lower case, two digits a byte.
 std::string to_hex(const byte_vector& bytes);
 

@@ -29,6 +29,9 @@ using soft_vector = std::vector<float>;
 /// The one clock: chips since the start of an SFN 0.
 using chip_time_t = int64_t;
 
+/// Over 30 years either way, and far from overflow in any sum.
+constexpr double max_chip_time = 4e15;
+
 constexpr double pi = 3.14159265358979323846;
 
 /// Powers below this count as this, which keeps every dB figure finite.

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/checker.h"
 #include "blocks/queued_block.h"
+#include "dsp/packet_cutter.h"
 #include "dsp/resampler.h"
-#include "fdd/air/timing.h"
 
 #include <gnuradio/utra_pl/front_end.h>
 
@@ -13,16 +13,18 @@ namespace {
 time_stamp first_chip(const front_end_settings& s)
 {
     const checker check("front_end");
-    check.range(
-        "sample_rate_hz", s.sample_rate_hz, fdd::chip_rate_hz, 16 * fdd::chip_rate_hz);
+    check.one_of("chip_rate_hz", s.chip_rate_hz, { 1.28e6, 3.84e6 });
+    check.range("sample_rate_hz", s.sample_rate_hz, s.chip_rate_hz, 61.44e6);
+    if (s.gate)
+        dsp::validate(*s.gate, check);
     check.range("reference_sample", s.reference_sample, -1e12, 1e12);
     check.range("reference_chip_time",
                 static_cast<double>(s.reference_chip_time),
-                -fdd::max_chip_time,
-                fdd::max_chip_time);
+                -max_chip_time,
+                max_chip_time);
     const time_stamp reference{ s.reference_chip_time,
                                 s.reference_sample,
-                                s.sample_rate_hz / fdd::chip_rate_hz,
+                                s.sample_rate_hz / s.chip_rate_hz,
                                 std::nullopt };
     return reference.moved_to(s.reference_chip_time -
                               static_cast<int64_t>(std::floor(
@@ -36,10 +38,13 @@ public:
         : gr::block("front_end", complex_streams(1), complex_streams(1)),
           d_first(first_chip(settings)),
           d_resampler(dsp::matched_filter(d_first.samples_per_chip),
-                      d_first.samples_per_chip / fdd::samples_per_chip,
-                      std::max(d_first.input_sample, 0.0))
+                      d_first.samples_per_chip / 2,
+                      std::max(d_first.input_sample, 0.0)),
+          d_gate(settings.gate),
+          d_sample(2 * d_first.chip_time)
     {
-        set_relative_rate(fdd::sample_rate_hz / settings.sample_rate_hz);
+        set_relative_rate(2 * settings.chip_rate_hz / settings.sample_rate_hz);
+        pass_gap();
         reserve_output(*this, 2 * buffer_samples);
     }
 
@@ -53,14 +58,49 @@ private:
 
     int give(cf32* const* outputs, int limit) override
     {
-        const int count = d_resampler.pull(outputs[0], limit);
-        if (count > 0 && nitems_written(0) == 0)
-            add_item_tag(0, 0, tag::utra_time, d_first.to_pmt());
-        return count;
+        int done = 0;
+        while (done < limit && has_output()) {
+            if (!std::exchange(d_tagged, true))
+                add_item_tag(0,
+                             nitems_written(0) + done,
+                             tag::utra_time,
+                             d_first.moved_to(d_sample / 2).to_pmt());
+            const int count = d_resampler.pull(
+                outputs[0] + done, std::min(limit - done, samples_until_gap()));
+            done += count;
+            d_sample += count;
+            pass_gap();
+        }
+        return done;
+    }
+
+    /// From the start of the latest packet.
+    int place_in_period() const
+    {
+        return floor_mod(d_sample - 2 * (d_gate->offset_chips - d_gate->lead_chips),
+                         2 * d_gate->period_chips);
+    }
+
+    int samples_until_gap() const
+    {
+        return d_gate ? 2 * d_gate->packet_chips - place_in_period() : INT_MAX;
+    }
+
+    void pass_gap()
+    {
+        if (samples_until_gap() > 0)
+            return;
+        const int gap = 2 * d_gate->period_chips - place_in_period();
+        d_resampler.skip(gap);
+        d_sample += gap;
+        d_tagged = false;
     }
 
     time_stamp d_first;
     dsp::resampler d_resampler;
+    std::optional<framing> d_gate;
+    int64_t d_sample; ///< twice the chip time of the next output
+    bool d_tagged = false;
 };
 
 } // namespace

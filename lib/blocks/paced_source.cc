@@ -13,10 +13,10 @@ void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples
 }
 
 /// The scheduler calls a sleeping source a few times a second, which drives this.
-void paced_source::note_wait(fdd::awaited message)
+void paced_source::note_wait(awaited message)
 {
-    constexpr std::array ports{ "",      "sync", "commands", "indicators",
-                                "power", "tpc",  "feedback", "weights" };
+    constexpr std::array ports{ "",    "sync",     "commands", "indicators", "power",
+                                "tpc", "feedback", "weights",  "answers",    "bursts" };
     if (!d_complain_at) {
         d_complain_at = clock::now() + std::chrono::seconds(3);
     } else if (clock::now() > *d_complain_at) {
@@ -38,8 +38,8 @@ int paced_source::general_work(int noutput_items,
         return WORK_DONE;
     int done = 0;
     while (done + d_block_samples <= noutput_items && d_samples_left > 0) {
-        const fdd::awaited message = prepare_block();
-        if (message != fdd::awaited::nothing && d_loop == loop_mode::lock_step) {
+        const awaited message = prepare_block();
+        if (message != awaited::nothing && d_loop == loop_mode::lock_step) {
             note_wait(message);
             break;
         }

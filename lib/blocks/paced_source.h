@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/awaited.h"
 #include "blocks/block_shell.h"
-#include "fdd/air/chip_source.h"
 
 #include <gnuradio/utra_pl/common_settings.h>
 
@@ -24,15 +24,22 @@ protected:
     /// `total_samples` is 0 for an endless source.
     void pace(loop_mode loop, int block_samples, int64_t total_samples = 0);
 
+    /// For pace(): only a duration of 0 is endless.
+    static int64_t samples_in(double duration_s, double sample_rate_hz)
+    {
+        return duration_s > 0 ? std::max(std::llround(duration_s * sample_rate_hz), 1LL)
+                              : 0;
+    }
+
     /// The message that the next block needs.
-    virtual fdd::awaited prepare_block() = 0;
+    virtual awaited prepare_block() = 0;
 
     virtual void render_block(cf32* const* antennas) = 0;
 
 private:
     using clock = std::chrono::steady_clock;
 
-    void note_wait(fdd::awaited message);
+    void note_wait(awaited message);
 
     loop_mode d_loop = loop_mode::lock_step;
     int d_block_samples = 1;

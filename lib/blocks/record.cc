@@ -5,9 +5,6 @@
 namespace gr::utra_pl {
 namespace {
 
-/// Of either mode's clock; see fdd::max_chip_time.
-constexpr double max_time = 4e15;
-
 [[noreturn]] void refuse(const pmt::pmt_t& key, const std::string& complaint)
 {
     throw std::invalid_argument(pmt::symbol_to_string(key) + " " + complaint);
@@ -70,7 +67,7 @@ int64_t fields::wide_integer(const pmt::pmt_t& key, double low, double high) con
 
 chip_time_t fields::time(const pmt::pmt_t& key) const
 {
-    return wide_integer(key, -max_time, max_time);
+    return wide_integer(key, -max_chip_time, max_chip_time);
 }
 
 double fields::real(const pmt::pmt_t& key, double low, double high) const
@@ -137,6 +134,19 @@ std::vector<double> fields::reals(const pmt::pmt_t& key, size_t max_size) const
         !std::all_of(
             numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); }))
         refuse(key, "must be at most " + std::to_string(max_size) + " finite numbers");
+    return numbers;
+}
+
+std::vector<cf32> fields::complexes(const pmt::pmt_t& key, size_t size) const
+{
+    const pmt::pmt_t found = value(key);
+    if (!pmt::is_c32vector(found) || pmt::length(found) != size)
+        refuse(key, "must be a c32 vector of length " + std::to_string(size));
+    std::vector<cf32> numbers = pmt::c32vector_elements(found);
+    if (!std::all_of(numbers.begin(), numbers.end(), [](cf32 x) {
+            return std::isfinite(power_of(x));
+        }))
+        refuse(key, "must be finite");
     return numbers;
 }
 

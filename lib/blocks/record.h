@@ -54,6 +54,19 @@ private:
         return pmt::init_f64vector(values.size(), values);
     }
 
+    static pmt::pmt_t to_pmt(const std::vector<cf32>& values)
+    {
+        return pmt::init_c32vector(values.size(), values);
+    }
+
+    static pmt::pmt_t to_pmt(const std::vector<record>& entries)
+    {
+        pmt::pmt_t list = pmt::make_vector(entries.size(), pmt::PMT_NIL);
+        for (size_t i = 0; i < entries.size(); ++i)
+            pmt::vector_set(list, i, entries[i].dict());
+        return list;
+    }
+
     /// Bytes, and not their hex digits: a PMT string is interned and never freed.
     static pmt::pmt_t to_pmt(const byte_vector& bytes)
     {
@@ -107,6 +120,9 @@ public:
 
     /// Finite numbers, in a list or an f64 vector.
     std::vector<double> reals(const pmt::pmt_t& key, size_t max_size) const;
+    /// Finite numbers, in a c32 vector.
+    std::vector<cf32> complexes(const pmt::pmt_t& key, size_t size) const;
+
     std::string text(const pmt::pmt_t& key) const;
 
     /// The entries of a PMT vector or tuple.

@@ -8,18 +8,6 @@
 namespace gr::utra_pl {
 namespace {
 
-void validate(const framing& cut, int antennas)
-{
-    constexpr int max_chips = 307200; // the longest TTI
-    const checker check("slot_framer");
-    check.range("period_chips", cut.period_chips, 16, max_chips);
-    check.range("offset_chips", cut.offset_chips, 0, cut.period_chips - 1);
-    check.range("packet_chips", cut.packet_chips, 1, max_chips);
-    check.range("lead_chips", cut.lead_chips, 0, cut.packet_chips - 1);
-    check.range("padding_chips", cut.padding_chips, 0, cut.packet_chips - 1);
-    check.range("antennas", antennas, 1, 2);
-}
-
 class slot_framer_impl : public slot_framer, public queued_block
 {
 public:
@@ -77,7 +65,9 @@ private:
 
 slot_framer::sptr slot_framer::make(const framing& cut, int antennas)
 {
-    validate(cut, antennas);
+    const checker check("slot_framer");
+    dsp::validate(cut, check);
+    check.range("antennas", antennas, 1, 2);
     return gnuradio::make_block_sptr<slot_framer_impl>(cut, antennas);
 }
 

@@ -9,6 +9,22 @@ constexpr int hadamard_sign(unsigned row, unsigned column)
     return __builtin_parity(row & column) != 0 ? -1 : 1;
 }
 
+/// The row that equals the orthogonal variable spreading factor code of this index, from
+/// 0.
+constexpr int ovsf_row(int spreading_factor, int index)
+{
+    int row = 0;
+    for (int bit = 1; bit < spreading_factor; bit *= 2)
+        row = 2 * row + ((index & bit) != 0 ? 1 : 0);
+    return row;
+}
+
+/// A chip of that code, repeated without end.
+constexpr int ovsf_sign(int spreading_factor, int index, int chip)
+{
+    return hadamard_sign(ovsf_row(spreading_factor, index), chip);
+}
+
 /// Multiplies `size` values, a power of two, by that matrix, in place.
 template <typename T>
 void hadamard_transform(T* values, int size)

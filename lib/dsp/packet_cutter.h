@@ -1,11 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/checker.h"
 #include "dsp/sample_queue.h"
 
 #include <gnuradio/utra_pl/stream_settings.h>
 
 namespace gr::utra_pl::dsp {
+
+inline void validate(const framing& cut, const checker& check)
+{
+    constexpr int max_chips = 307200; // the longest TTI
+    check.range("period_chips", cut.period_chips, 16, max_chips);
+    check.range("offset_chips", cut.offset_chips, 0, cut.period_chips - 1);
+    check.range("packet_chips", cut.packet_chips, 1, max_chips);
+    check.range("lead_chips", cut.lead_chips, 0, cut.packet_chips - 1);
+    check.range("padding_chips", cut.padding_chips, 0, cut.packet_chips - 1);
+}
 
 /// Cuts packets from timed streams of 2 samples a chip, as a framing says.
 class packet_cutter

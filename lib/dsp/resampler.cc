@@ -36,10 +36,23 @@ resampler::resampler(filter_bank bank, double step, double first_position)
 
 void resampler::push(const cf32* samples, int count)
 {
-    const float* in = as_floats(samples);
+    const auto unneeded = static_cast<int>(
+        std::clamp<int64_t>(d_whole - d_history - d_input.end_index(), 0, count));
+    if (unneeded > 0)
+        d_input.restart(d_input.end_index() + unneeded);
+    count -= unneeded;
+
+    const float* in = as_floats(samples + unneeded);
     std::transform(in, in + 2 * count, as_floats(d_input.grow(count)), [](float x) {
         return std::abs(x) <= largest_amplitude ? x : 0.0F;
     });
+}
+
+void resampler::skip(int64_t count)
+{
+    const auto fractions = static_cast<__uint128_t>(d_step_fraction) * count + d_fraction;
+    d_whole += d_step_whole * count + static_cast<int64_t>(fractions >> 64);
+    d_fraction = static_cast<uint64_t>(fractions);
 }
 
 int resampler::pull(cf32* out, int limit)

@@ -23,6 +23,9 @@ public:
     /// Writes at most `limit` samples, and returns how many.
     int pull(cf32* out, int limit);
 
+    /// Passes over this many outputs. Input that only they need is not even stored.
+    void skip(int64_t count);
+
     bool can_pull() const { return d_whole + d_bank.lag() < d_input.end_index(); }
 
 private:

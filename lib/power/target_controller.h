@@ -9,6 +9,15 @@
 
 namespace gr::utra_pl::power {
 
+/// An outer loop's settings, with limits that take in the first target.
+inline outer_loop_settings outer_loop_from(double bler_target, double sir_target_db)
+{
+    outer_loop_settings settings{ bler_target, sir_target_db };
+    settings.min_target_db = std::min(settings.min_target_db, sir_target_db);
+    settings.max_target_db = std::max(settings.max_target_db, sir_target_db);
+    return settings;
+}
+
 /// The outer loop (UMTS XX.07 4.1.2, 4.2.2). A bad block raises the SIR target by a step,
 /// and a good one lowers it by so little that the two balance at the target error rate.
 class target_controller

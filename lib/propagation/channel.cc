@@ -18,6 +18,7 @@ void validate(const channel_settings& s)
                   "profile is '" + s.profile + "'; it must be one of " +
                       boost::algorithm::join(channel_profiles(), ", "));
     check.range("speed_kmh", s.speed_kmh.value_or(0), 0, 500);
+    check.range("radial_speed_kmh", s.radial_speed_kmh, -500, 500);
     check.range("path_loss_db", s.path_loss_db, -100, 200);
     check.range("noise_dbm", s.noise_dbm.value_or(0), -200, 100);
     check.range("delay_chips", s.delay_chips, 0, 100000);
@@ -122,10 +123,18 @@ bool channel::can_pull() const
     return d_pulled < d_length && (d_pulled < d_rendered || can_render);
 }
 
+/// Ends that have met stay together.
+double channel::added_delay_samples() const
+{
+    return std::max(d_settings.radial_speed_kmh / light_speed_kmh *
+                        static_cast<double>(d_rendered),
+                    -d_echoes[0].delay_samples);
+}
+
 void channel::add_echo(echo& path)
 {
     dsp::interpolator().filter(d_inputs[path.tx].at(d_rendered),
-                               -path.delay_samples,
+                               -path.delay_samples - added_delay_samples(),
                                d_delayed.data(),
                                block_samples);
     for (int rx = 0; rx < size_of(d_receivers); ++rx) {
@@ -170,7 +179,8 @@ void channel::render_block()
     }
     d_rendered += block_samples;
     for (auto& input : d_inputs)
-        input.discard_before(d_rendered - d_history_samples);
+        input.discard_before(d_rendered - d_history_samples -
+                             static_cast<int64_t>(std::ceil(added_delay_samples())));
 }
 
 int channel::pull(cf32* const* outputs, int limit)

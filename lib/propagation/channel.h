@@ -71,6 +71,7 @@ private:
 
     void add_echoes(int tx);
     void add_echo(echo& path);
+    double added_delay_samples() const;
     void render_block();
 
     channel_settings d_settings;
@@ -80,7 +81,7 @@ private:
     cf32_vector d_delayed;
     float d_gain = 1;
     float d_noise_amplitude = 0;
-    int d_history_samples = 0;
+    int d_history_samples = 0; ///< for the delays at the start
     int64_t d_rendered = 0;
     int64_t d_pulled = 0;
     int64_t d_length = INT64_MAX;

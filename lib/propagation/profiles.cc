@@ -34,6 +34,10 @@ std::vector<profile> make_profiles()
         { "pb3", true, 3, pedestrian_b },
         { "va30", true, 30, vehicular_a },
         { "va120", true, 120, vehicular_a },
+        // Annex B of TS 25.102, for 1.28 Mcps. Unconfirmed.
+        { "tdd_case1", true, 3, { { 0, 0 }, { 2928, -10 } } },
+        { "tdd_case2", true, 3, { { 0, 0 }, { 2928, 0 }, { 12000, 0 } } },
+        { "tdd_case3", true, 120, { { 0, 0 }, { 781, -3 }, { 1563, -6 }, { 2344, -9 } } },
     };
 }
 

@@ -9,6 +9,7 @@ target_compile_options(_native PRIVATE -O1)
 file(RELATIVE_PATH to_library
      ${UTRA_PL_FULL_PYTHON_DIR}/gnuradio/utra_pl ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(_native PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6
     LIBRARY_OUTPUT_DIRECTORY ${package_dir}
     INSTALL_RPATH "$ORIGIN/${to_library}")
 install(TARGETS _native DESTINATION ${GR_PYTHON_DIR}/gnuradio/utra_pl)

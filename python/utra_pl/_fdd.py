@@ -2,7 +2,6 @@
 """The figures of the FDD frame structure that the command line needs (TS 25.211)."""
 
 CHIP_RATE_HZ = 3_840_000
-SAMPLE_RATE_HZ = 2 * CHIP_RATE_HZ
 SLOT_CHIPS = 2560
 FRAME_CHIPS = 15 * SLOT_CHIPS
 ACCESS_SLOT_CHIPS = 5120

@@ -9,6 +9,7 @@ from typing import Any
 
 from gnuradio import blocks, gr
 
+from . import _link_parts as parts
 from . import _link_settings as fixed
 from . import _native as native
 from ._fdd import CHIP_RATE_HZ, FRAME_CHIPS
@@ -34,7 +35,8 @@ class Link:
         self._starts = [self._random.randrange(4000 * FRAME_CHIPS) for _ in range(settings.cells)]
         self.start_chip_time = self._starts[0]
         self.traces: dict[str, Trace] = {}
-        self._payloads = [self._payload() for _ in range(settings.ues)]
+        self._payloads = [parts.rach_payload(settings.payload, self._random)
+                          for _ in range(settings.ues)]
         self._dpch = settings.dpch(self._starts, self._seed()) if settings.ues == 1 else None
         self._scorer = Scorer(settings, self.start_chip_time)
         self._graph = Flowgraph()
@@ -62,19 +64,14 @@ class Link:
             elif event.get("channel") == 0 and event["slot_index"] >= SETTLING_SLOTS:
                 seen = blocks_ok[event["station"]]  # a block is good if any cell has it
                 seen[event["slot_index"]] = event["crc_ok"] or seen.get(event["slot_index"], False)
-        events = _first_sightings(events)
-        events.sort(key=lambda e: (e["time_s"], CAUSES_FIRST.index(e["event"]),
-                                   e.get("ue", -1), e.get("cell", 0)))
+        events = parts.in_order(events, CAUSES_FIRST)
         self.traces = self._scorer.traces()
-        return [*events, {**self._access_summary(events),
-                          **self._dedicated_summary("ul", blocks_ok["node_b"]),
-                          **self._dedicated_summary("dl", blocks_ok["ue"]),
-                          **self._scorer.downlink_summary(self.traces.get("dl"))}]
-
-    def _payload(self) -> bytes:
-        given = self.settings.payload
-        payload = self._random.randbytes(fixed.RACH_BLOCK_BYTES) if given is None else given
-        return payload.ljust(fixed.RACH_BLOCK_BYTES, b"\0")
+        summary = parts.access_summary(events, self._payloads, [*self._node_bs, *self._ues])
+        for link, receiver in (("ul", "node_b"), ("dl", "ue")):
+            statistics = self.traces[link].statistics() if self.traces else (None, None)
+            summary.update(parts.dedicated_summary(link, statistics,
+                                                   list(blocks_ok[receiver].values())))
+        return [*events, {**summary, **self._scorer.downlink_summary(self.traces.get("dl"))}]
 
     def _seed(self) -> int:
         return self._random.getrandbits(63)
@@ -121,7 +118,7 @@ class Link:
         return channel
 
     def _connect_downlink(self, index: int) -> Any:
-        received = self._add([
+        received = parts.add_streams(self._graph, [
             self._channel("downlink", cell, node_b, cfo_hz=self.settings.cfo,
                           carrier_hz=fixed.DOWNLINK_HZ, tx_antennas=self.settings.tx_antennas,
                           noise_dbm=fixed.DOWNLINK_NOISE_DBM if cell == 0 else None)
@@ -138,18 +135,11 @@ class Link:
                           cfo_hz=-s.cfo * fixed.UPLINK_HZ / fixed.DOWNLINK_HZ,
                           noise_dbm=fixed.UPLINK_NOISE_DBM if index == 0 else None)
             for index, ue in enumerate(self._ues)]
-        received = [self._add(channels, antenna) for antenna in range(s.antennas)]
+        received = [parts.add_streams(self._graph, channels, antenna)
+                    for antenna in range(s.antennas)]
         for antenna, stream in enumerate(received):
             self._graph.chain(stream, (self._node_bs[cell], antenna))
         return received[0]
-
-    def _add(self, channels: list[Any], antenna: int) -> Any:
-        if len(channels) == 1:
-            return (channels[0], antenna)
-        adder = blocks.add_cc()
-        for index, channel in enumerate(channels):
-            self._graph.chain((channel, antenna), (adder, index))
-        return adder
 
     def _connect_network(self) -> None:
         """What higher layers would carry, and what the scorer needs."""
@@ -174,41 +164,3 @@ class Link:
             for node_b in self._node_bs:
                 wire(node_b, "blocks", outer, "blocks")
                 wire(outer, "target", node_b, "target")
-
-    def _access_summary(self, events: list[Event]) -> Event:
-        arrived = {e["payload_hex"] for e in events if e.get("crc_ok")}
-        ues = []
-        for index, payload in enumerate(self._payloads):
-            own = [e for e in events if e.get("ue") == index]
-            outcome = next((e["access"] for e in own if e["event"] == "access_outcome"), None)
-            ues.append({
-                "access": outcome or "no_ack",
-                "access_finished": outcome is not None,
-                "rach_crc_ok": payload.hex() in arrived,
-                "preamble_count": sum(e["event"] == "preamble_sent" for e in own),
-            })
-        late = sum(station.late_commands() for station in (*self._node_bs, *self._ues))
-        return {"event": "summary", **ues[0], "late_commands": late, "ues": ues}
-
-    def _dedicated_summary(self, link: str, blocks_ok: dict[int, bool]) -> Event:
-        mean, deviation = self.traces[link].statistics() if self.traces else (None, None)
-        errors = sum(not ok for ok in blocks_ok.values())
-        return {f"{link}_sir_mean_db": mean, f"{link}_sir_std_db": deviation,
-                f"{link}_blocks": len(blocks_ok), f"{link}_block_errors": errors}
-
-
-def _first_sightings(events: list[Event]) -> list[Event]:
-    """Leaves out all reports of a cell but the first with its SFN."""
-    kept, seen = [], set()
-    for event in events:
-        cell = (event.get("ue"), event.get("primary_code"))
-        if event["event"] == "cell":
-            if event["sfn"] is None or cell in seen:
-                continue
-            seen.add(cell)
-        elif event["event"] == "cell_lost":
-            if cell not in seen:
-                continue
-            seen.remove(cell)
-        kept.append(event)
-    return kept

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ._fdd import CHIP_RATE_HZ, PREAMBLE_CHIPS
+from . import _fdd as fdd
+from . import _tdd as tdd
 from ._flowgraph import Event
 from ._plots import BAD, GOOD, add_legend, named
 from ._scoring import Steering, Trace
+from ._tdd_scoring import Traces
 
 STEPS = {
     "cell": "UE: cell found",
@@ -22,21 +24,24 @@ STEPS = {
     "rach_message": "Node B: message",
     "access_outcome": "UE: outcome",
 }
+TDD_STEPS = {
+    "cell": "UE: cell found",
+    "sync_ul_sent": "UE: SYNC-UL",
+    "sync_ul": "Node B: detected",
+    "fpach_sent": "Node B: FPACH",
+    "fpach_heard": "UE: FPACH heard",
+    "rach_message": "Node B: message",
+    "access_outcome": "UE: outcome",
+}
 
 
 def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
               traces: dict[str, Trace]) -> None:
     steering = traces["dl"].steering if traces else None
     steered = steering is not None and np.isfinite(steering.sent).any()
-    rows = (4 if traces else 1) + int(steered)
-    figure = Figure(figsize=(12, 1 + 2 * rows), dpi=100, layout="constrained")
-    figure.suptitle(title, parse_math=False)
-    grid = figure.subplots(rows, 2, squeeze=False)
-    for axes in grid.flat:
-        axes.grid(alpha=0.3)
-        axes.set_axisbelow(True)
+    figure, grid = _grid(title, (4 if traces else 1) + int(steered))
     _draw_bursts(grid[0, 0], events, message_ms)
-    _draw_steps(grid[0, 1], events)
+    _draw_steps(grid[0, 1], events, STEPS)
     for column, (link, trace) in enumerate(traces.items()):
         _draw_loop(grid[1:4, column], trace, {"ul": "Uplink DPCCH", "dl": "Downlink DPCH"}[link])
     if steering and steered:
@@ -44,27 +49,54 @@ def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
     figure.savefig(path)
 
 
+def plot_tdd_link(path: Path, title: str, events: list[Event], message_ms: int,
+                  traces: Traces | None) -> None:
+    figure, grid = _grid(title, 5 if traces else 1)
+    _draw_bursts(grid[0, 0], events, message_ms)
+    _draw_steps(grid[0, 1], events, TDD_STEPS)
+    if traces:
+        for column, name in enumerate(("Uplink DPCH", "Downlink DPCH")):
+            _draw_loop(grid[1:4, column], list(traces.loops.values())[column], name)
+        grid[4, 0].plot(1e3 * traces.loops["ul"].time_s, traces.timing_error_chips, linewidth=0.7)
+        grid[4, 0].axhspan(-0.25, 0.25, color=GOOD, alpha=0.1)
+        grid[4, 0].set(title="Uplink synchronisation", xlabel="time (ms)",
+                       ylabel="lateness (chips)")
+        grid[4, 1].remove()
+    figure.savefig(path)
+
+
+def _grid(title: str, rows: int) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(12, 1 + 2 * rows), dpi=100, layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    grid = figure.subplots(rows, 2, squeeze=False)
+    for axes in grid.flat:
+        axes.grid(alpha=0.3)
+        axes.set_axisbelow(True)
+    return figure, grid
+
+
 def _draw_bursts(axes: Any, events: list[Event], message_ms: int) -> None:
-    lengths_ms = {"preamble_sent": 1e3 * PREAMBLE_CHIPS / CHIP_RATE_HZ,
+    lengths_ms = {"preamble_sent": 1e3 * fdd.PREAMBLE_CHIPS / fdd.CHIP_RATE_HZ,
+                  "sync_ul_sent": 1e3 * tdd.SYNC_UL_CHIPS / tdd.CHIP_RATE_HZ,
                   "message_sent": message_ms}
     bursts = [event for event in events if event["event"] in lengths_ms]
     floor_dbm = min((burst["power_dbm"] for burst in bursts), default=0) - 5
     for burst in bursts:
         axes.bar(1e3 * burst["time_s"], burst["power_dbm"] - floor_dbm,
                  lengths_ms[burst["event"]], floor_dbm, align="edge", alpha=0.7,
-                 color=f"C{burst['ue']}", label=f"UE {burst['ue']}")
+                 color=f"C{burst['ue']}", edgecolor=f"C{burst['ue']}", label=f"UE {burst['ue']}")
     axes.set(title="Preambles and message", xlabel="time (ms)", ylabel="power sent (dBm)")
     add_legend(axes)
 
 
-def _draw_steps(axes: Any, events: list[Event]) -> None:
-    for lane, name in enumerate(STEPS):
+def _draw_steps(axes: Any, events: list[Event], steps: dict[str, str]) -> None:
+    for lane, name in enumerate(steps):
         for event in named(events, name):
             failed = (event.get("indicator") == -1 or event.get("crc_ok") is False
                       or event.get("access", "sent") != "sent")
             axes.plot(1e3 * event["time_s"], lane, "o", color=BAD if failed else GOOD)
-    axes.set(title="Random access", xlabel="time (ms)", ylim=(len(STEPS) - 0.5, -0.5))
-    axes.set_yticks(range(len(STEPS)), STEPS.values())
+    axes.set(title="Random access", xlabel="time (ms)", ylim=(len(steps) - 0.5, -0.5))
+    axes.set_yticks(range(len(steps)), steps.values())
 
 
 def _draw_loop(column: Any, trace: Trace, title: str) -> None:

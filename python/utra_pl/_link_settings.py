@@ -14,7 +14,6 @@ CPICH_POWER_DBM = 33.0
 DOWNLINK_NOISE_DBM = -76.0
 UPLINK_NOISE_DBM = -100.0
 DOWNLINK_HZ, UPLINK_HZ = 2140e6, 1950e6
-RACH_BLOCK_BYTES = 21
 
 # The message gets the most power that Pp-m allows, since it has no loop to follow a fade.
 PP_M_DB = 10.0
@@ -78,6 +77,8 @@ class LinkSettings:
     ssdt_threshold: float = 0.0
 
     def __post_init__(self) -> None:
+        if self.tx_diversity in ("tstd", "sctd"):
+            raise ValueError(f"--tx-diversity {self.tx_diversity} is for --mode tdd")
         if self.cells > 1 and self.ues > 1:
             raise ValueError("soft handover is for one UE; give --cells or --ues")
         if self.cells == 1 and (self.softer or self.ssdt != "off"):

@@ -40,7 +40,7 @@ def named(events: list[Event], name: str) -> list[Event]:
     return [event for event in events if event["event"] == name]
 
 
-def plot_cells(path: Path, title: str, cells: list[Event], rate_hz: float) -> None:
+def plot_cells(path: Path, title: str, cells: list[Event], rate_hz: float, pilot: str) -> None:
     figure, (axes,) = _figure(title)
     floor_db = -30
     for cell in cells:
@@ -48,8 +48,8 @@ def plot_cells(path: Path, title: str, cells: list[Event], rate_hz: float) -> No
         color, label = (PLAIN, "no BCH") if cell["sfn"] is None else (GOOD, "BCH decoded")
         axes.vlines(start_ms, floor_db, level_db, color, linewidth=2, label=label)
         axes.text(start_ms, level_db + 0.4, cell["primary_code"], ha="center", size="small")
-    axes.set(xlabel="frame start (ms)", ylabel="CPICH Ec/Io (dB)",
-             xlim=(-0.2, 10.2), ylim=(floor_db, 0))
+    axes.set(xlabel="frame start (ms)", ylabel=f"{pilot} Ec/Io (dB)",
+             xlim=(-0.2, 10.2), ylim=(floor_db, 3))
     add_legend(axes)
     figure.savefig(path)
 
@@ -84,6 +84,21 @@ def plot_preambles(path: Path, title: str, events: list[Event],
     signatures.set(xlabel="time (ms)", ylabel="signature", xlim=(0, 1e3 * seconds),
                    ylim=(-1, 16), yticks=range(0, 16, 3))
     add_legend(signatures)
+    figure.savefig(path)
+
+
+def plot_signatures(path: Path, title: str, events: list[Event],
+                    rate_hz: float, seconds: float) -> None:
+    figure, rows = _figure(title, 2)
+    for axes, field, label in zip(rows, ("ec_n0_db", "delay_chips"),
+                                  ("Ec/N0 (dB)", "lateness (chips)")):
+        for signature in range(8):
+            points = [(1e3 * e["start_sample"] / rate_hz, e[field])
+                      for e in events if e["signature"] == signature]
+            _scatter(axes, points, f"signature {signature}", color=f"C{signature}")
+        axes.set(ylabel=label, xlim=(0, 1e3 * seconds))
+    rows[1].set(xlabel="time (ms)")
+    add_legend(rows[0])
     figure.savefig(path)
 
 

@@ -77,7 +77,7 @@ class Steering:
 class Trace:
     """One direction, slot by slot. NaN marks a slot that was not sent."""
 
-    slots: Array
+    settled: Array  # False in the first 200 ms
     time_s: Array
     fading_db: list[Array]  # by cell
     power_dbm: list[Array]  # by transmitter
@@ -87,7 +87,7 @@ class Trace:
     steering: Steering | None = None
 
     def statistics(self) -> tuple[float | None, float | None]:
-        settled = self.sir_db[(self.slots >= SETTLING_SLOTS) & np.isfinite(self.sir_db)]
+        settled = self.sir_db[self.settled & np.isfinite(self.sir_db)]
         return (float(settled.mean()), float(settled.std())) if len(settled) else (None, None)
 
 
@@ -142,7 +142,7 @@ class Scorer:
             fading.append(decibels(gain.mean(1)) + s.path_loss)
         measured = np.fmax.reduce([self._tables["tpc", "node_b", cell].by_slot(slots, 1)
                                    for cell in cells])
-        return Trace(slots, chips / CHIP_RATE_HZ, fading, [control_dbm],
+        return Trace(slots >= SETTLING_SLOTS, chips / CHIP_RATE_HZ, fading, [control_dbm],
                      decibels((np.sum if s.softer else np.max)(sirs, 0)), measured,
                      self._tables["tpc", "node_b", 0].by_slot(slots, 2))
 
@@ -166,7 +166,8 @@ class Scorer:
             sir += counted * own / (gain * others + totals[cell] * isi)
 
         measured, target = (self._tables["tpc", "ue", 0].by_slot(slots, n) for n in (1, 2))
-        return Trace(slots, chips / CHIP_RATE_HZ, [decibels(g) + s.path_loss for g in plain_gains],
+        return Trace(slots >= SETTLING_SLOTS, chips / CHIP_RATE_HZ,
+                     [decibels(g) + s.path_loss for g in plain_gains],
                      powers_dbm, np.where(np.isnan(measured), np.nan, decibels(sir)),
                      measured, target, self._steering(slots, chips))
 
@@ -201,7 +202,7 @@ class Scorer:
         if trace is None or trace.steering is None or trace.statistics()[0] is None:
             return dict.fromkeys(fields)
         s, steering = self._settings, trace.steering
-        kept = (trace.slots >= SETTLING_SLOTS) & np.isfinite(trace.sir_db)
+        kept = trace.settled & np.isfinite(trace.sir_db)
         gain = steering.steered_gain[kept].sum() / steering.antenna_gain[kept].sum()
         wrong = abs(steering.sent - steering.verified).sum(1) > 1e-3
         power = sum(linear(dbm) * np.where(primary, *s.dpch_power_shares)

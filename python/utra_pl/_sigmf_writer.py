@@ -6,7 +6,6 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from ._fdd import SAMPLE_RATE_HZ
 from ._recording import DATA, META
 
 
@@ -27,12 +26,12 @@ class SigmfFiles:
         stem = str(name).removesuffix(META).removesuffix(DATA)
         return cls(Path(stem + META), Path(stem + DATA))
 
-    def write_meta(self, description: str, annotations: list[Annotation]) -> None:
+    def write_meta(self, description: str, rate_hz: int, annotations: list[Annotation]) -> None:
         samples = self.data.stat().st_size // 8
         meta = {
             "global": {
                 "core:datatype": "cf32_le",
-                "core:sample_rate": SAMPLE_RATE_HZ,
+                "core:sample_rate": rate_hz,
                 "core:version": "1.0.0",
                 "core:recorder": "gr-utra_pl",
                 "core:description": description,

@@ -24,6 +24,8 @@ struct channel_settings {
     double sample_rate_hz = 7.68e6;  ///< 2..16 times the chip rate
     double chip_rate_hz = 3.84e6;    ///< 1.28e6 or 3.84e6
     uint64_t seed = 1;
+    /// How fast the ends move apart, -500..500. It changes the delay alone.
+    double radial_speed_kmh = 0;
 };
 
 UTRA_PL_API std::vector<std::string> channel_profiles();

@@ -10,7 +10,8 @@ namespace gr::utra_pl {
 /// Turns complex baseband at any rate into matched-filtered samples, 2 a chip, with the
 /// filter's delay removed. Samples that are not finite become zero.
 ///
-/// Tag out: `utra_time`, on the first sample.
+/// Tag out: `utra_time`, on the first sample, and on the first after each stretch that a
+/// gate leaves out.
 class UTRA_PL_API front_end : virtual public gr::block
 {
 public:

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/air/bch.h"
+#include "base/bits.h"
 #include "coding/interleavers.h"
 
 namespace gr::utra_pl::fdd {
@@ -7,18 +8,14 @@ namespace gr::utra_pl::fdd {
 bit_vector bch_block(int sfn, const bit_vector& payload)
 {
     bit_vector block;
-    for (int bit = bch_sfn_bits; bit > 0; --bit)
-        block.push_back((sfn >> bit) & 1);
+    append_field(sfn / 2, bch_sfn_bits, block);
     block.insert(block.end(), payload.begin(), payload.end());
     return block;
 }
 
 int sfn_of_bch_block(const bit_vector& block)
 {
-    int sfn = 0;
-    for (int i = 0; i < bch_sfn_bits; ++i)
-        sfn = (sfn + block[i]) * 2;
-    return sfn;
+    return 2 * read_field(block, 0, bch_sfn_bits);
 }
 
 bch_coder::bch_coder() : d_coder(bch_block_bits, 16, 2)

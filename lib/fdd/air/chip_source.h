@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/awaited.h"
 #include "dsp/pulse_shaper.h"
 #include "dsp/sample_queue.h"
 
 namespace gr::utra_pl::fdd {
-
-/// What a transmitter's next chips depend on and it has not been given.
-enum class awaited { nothing, sync, commands, indicators, power, tpc, feedback, weights };
 
 /// Physical channels, as a transmitter sees them.
 class chip_source

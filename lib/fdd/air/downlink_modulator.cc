@@ -30,7 +30,7 @@ std::vector<int> filler_rows(const downlink_settings& s)
     std::transform(codes.end() - s.filler_channels,
                    codes.end(),
                    rows.begin(),
-                   [](int code) { return hadamard_row(symbol_chips, code); });
+                   [](int code) { return dsp::ovsf_row(symbol_chips, code); });
     return rows;
 }
 
@@ -150,12 +150,12 @@ void downlink_modulator::render(chip_time_t time,
     // Each channel's symbol goes in the place of its code, and one transform spreads all.
     alignas(64) std::array<cf32, symbol_chips> spread{};
     const bool in_sch = floor_mod(time, slot_chips) == 0;
-    spread[hadamard_row(symbol_chips, cpich_code)] =
+    spread[dsp::ovsf_row(symbol_chips, cpich_code)] =
         d_cpich_amplitude * cf32(1, 1) * (antenna == 0 ? 1 : second_cpich_sign(time));
     if (!in_sch)
-        spread[hadamard_row(symbol_chips, pccpch_code)] =
+        spread[dsp::ovsf_row(symbol_chips, pccpch_code)] =
             d_pccpch_amplitude * pccpch_symbol(time, antenna);
-    spread[hadamard_row(symbol_chips, d_settings.aich_code)] =
+    spread[dsp::ovsf_row(symbol_chips, d_settings.aich_code)] =
         d_aich_amplitude *
         coded(aich_symbol(indicators,
                           floor_mod(data_time, access_slot_chips) / symbol_chips));

@@ -14,10 +14,9 @@ real_code ovsf_code(int spreading_factor, int index)
     check.one_of(
         "spreading_factor", spreading_factor, { 1, 2, 4, 8, 16, 32, 64, 128, 256, 512 });
     check.range("index", index, 0, spreading_factor - 1);
-    const int row = hadamard_row(spreading_factor, index);
     real_code code(spreading_factor);
     for (int i = 0; i < spreading_factor; ++i)
-        code[i] = static_cast<int8_t>(dsp::hadamard_sign(row, i));
+        code[i] = static_cast<int8_t>(dsp::ovsf_sign(spreading_factor, index, i));
     return code;
 }
 

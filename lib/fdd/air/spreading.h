@@ -19,15 +19,6 @@ constexpr int max_uplink_code = (1 << 24) - 1;
 constexpr int cpich_code = 0;
 constexpr int pccpch_code = 1;
 
-/// The Hadamard row that equals C(spreading_factor, index).
-constexpr int hadamard_row(int spreading_factor, int index)
-{
-    int row = 0;
-    for (int bit = 1; bit < spreading_factor; bit *= 2)
-        row = 2 * row + ((index & bit) != 0 ? 1 : 0);
-    return row;
-}
-
 inline complex_code primary_scrambling_code(int primary_code)
 {
     return downlink_scrambling_code(16 * primary_code);

@@ -20,8 +20,8 @@ constexpr int slot_symbols = slot_chips / symbol_chips;
 constexpr int frame_symbols = frame_slots * slot_symbols;
 constexpr int sfn_period = 4096;
 
-/// Over 30 years either way, and far from overflow in any sum.
-constexpr double max_chip_time = 4e15;
+/// A UE's receiver reports its timing at every multiple of this many samples.
+constexpr int sync_period_samples = samples_per_chip * slot_chips;
 
 constexpr int64_t frame_at(chip_time_t time) { return floor_div(time, frame_chips); }
 constexpr int sfn_at(chip_time_t time) { return floor_mod(frame_at(time), sfn_period); }

@@ -13,7 +13,7 @@ ue_waveform::ue_waveform(chip_source& source, double carrier_ratio)
 
 awaited ue_waveform::prepare_block()
 {
-    const sync_report& sync = d_clock.advance_to(d_sample);
+    const dsp::sync_report& sync = d_clock.advance_to(d_sample);
     const chip_time_t now = d_clock.time_at(d_sample).chip_time;
     if (sync.locked &&
         (!d_sync.locked || sync.locked_chip_time != d_sync.locked_chip_time)) {
@@ -29,7 +29,7 @@ awaited ue_waveform::prepare_block()
 
 void ue_waveform::render_block(cf32* samples)
 {
-    const ue_clock::instant now = d_clock.time_at(d_sample);
+    const dsp::tracked_clock::instant now = d_clock.time_at(d_sample);
     d_sample += shaped_stream::block_samples;
     cf32* block = d_block.data();
     if (!d_sync.locked || !d_stream.render(now.chip_time, now.fraction, &block)) {

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "dsp/rotator.h"
+#include "dsp/tracked_clock.h"
 #include "fdd/air/chip_source.h"
-#include "fdd/air/ue_clock.h"
+#include "fdd/air/timing.h"
 
 namespace gr::utra_pl::fdd {
 
@@ -13,7 +14,7 @@ class ue_waveform
 public:
     ue_waveform(chip_source& source, double carrier_ratio);
 
-    void add_sync(const sync_report& report) { d_clock.add(report); }
+    void add_sync(const dsp::sync_report& report) { d_clock.add(report); }
 
     awaited prepare_block();
 
@@ -24,8 +25,8 @@ private:
     chip_source& d_source;
     shaped_stream d_stream;
     double d_carrier_ratio;
-    ue_clock d_clock;
-    sync_report d_sync;
+    dsp::tracked_clock d_clock{ sync_period_samples };
+    dsp::sync_report d_sync;
     dsp::rotator d_rotator{ shaped_stream::block_samples };
     cf32_vector d_block;
     int64_t d_sample = 0;

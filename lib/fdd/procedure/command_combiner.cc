@@ -11,6 +11,11 @@ namespace {
 /// link is, it sends the wrong one with such confidence in under 3 % of the slots.
 constexpr double reliable_llr = 2;
 
+/// How much of its past a link keeps when it is very faint, and the SIR from which it
+/// keeps none.
+constexpr double faint_memory = 0.9;
+constexpr double clear_sir = 1.5;
+
 } // namespace
 
 command_combiner::command_combiner(const connection& link)
@@ -97,7 +102,20 @@ bool command_combiner::in_recovery(slot_index_t slot) const
     return false;
 }
 
-int command_combiner::algorithm_1(const set_commands& sets) const
+/// The cell with the best uplink may have the faintest downlink. No single command of its
+/// can then be trusted, and the others would drive the power up. A run of them can.
+command_combiner::set_commands command_combiner::with_memory(set_commands sets)
+{
+    d_past_llrs.resize(sets.size());
+    for (size_t i = 0; i < sets.size(); ++i) {
+        sets[i].llr +=
+            faint_memory * std::max(1 - sets[i].sir / clear_sir, 0.0) * d_past_llrs[i];
+        d_past_llrs[i] = std::clamp(sets[i].llr, -2 * reliable_llr, 2 * reliable_llr);
+    }
+    return sets;
+}
+
+int command_combiner::algorithm_1(const set_commands& sets)
 {
     if (sets.size() == 1)
         return sets[0].sign();
@@ -110,7 +128,7 @@ int command_combiner::algorithm_1(const set_commands& sets) const
     // Any reliable "down" wins. Otherwise the weight of the evidence decides, which keeps
     // the limits of 5.1.2.2.2.3 for random commands.
     double sum = 0;
-    for (const power::soft_tpc& command : sets) {
+    for (const power::soft_tpc& command : with_memory(sets)) {
         if (command.llr < -reliable_llr)
             return -1;
         sum += command.llr;

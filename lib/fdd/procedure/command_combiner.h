@@ -37,12 +37,15 @@ private:
     set_commands combine_link_sets(const std::vector<power::soft_tpc>& commands) const;
     std::optional<double> special_step_db(slot_index_t slot, int tpc_cmd);
     bool in_recovery(slot_index_t slot) const;
-    int algorithm_1(const set_commands& sets) const;
+    set_commands with_memory(set_commands sets);
+    int algorithm_1(const set_commands& sets);
     int algorithm_2(slot_index_t slot, const set_commands& sets);
 
     connection d_link;
     uplink_power_settings d_settings;
     ue_synchronisation d_sync;
+
+    std::vector<double> d_past_llrs; ///< by link set
 
     int d_preamble_sign = 0;
     bool d_preamble_reversed = false;

@@ -156,7 +156,7 @@ void cell_monitor::choose_serving_cell()
 
     d_serving = &*best;
     d_time_offset = *offset;
-    const retimer& timing = d_serving->timing();
+    const dsp::retimer& timing = d_serving->timing();
     d_locked_chip_time = timing.time() + d_time_offset;
     const bool replay = d_settings.replay && !d_serving->marks().empty();
     d_forwarded = replay ? d_serving->marks().front().time : timing.time();
@@ -189,11 +189,11 @@ void cell_monitor::forward_serving_cell()
     d_serving->release_before(end);
 }
 
-sync_report cell_monitor::sync() const
+dsp::sync_report cell_monitor::sync() const
 {
     if (d_serving == nullptr || d_parting_periods > 0)
         return { d_input.end_index() };
-    const retimer& timing = d_serving->timing();
+    const dsp::retimer& timing = d_serving->timing();
     return { d_input.end_index(),
              true,
              timing.time() + d_time_offset,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "fdd/air/ue_clock.h"
+#include "dsp/tracked_clock.h"
 #include "fdd/receive/cell_tracker.h"
 
 #include <gnuradio/utra_pl/downlink_settings.h>
@@ -37,7 +37,7 @@ public:
 
     // The caller empties these.
     std::vector<cell_event> events;
-    std::vector<sync_report> syncs;
+    std::vector<dsp::sync_report> syncs;
     dsp::sample_queue output;
     std::deque<output_mark> marks;
 
@@ -50,7 +50,7 @@ private:
     void drop_lost_cells();
     void choose_serving_cell();
     void forward_serving_cell();
-    sync_report sync() const;
+    dsp::sync_report sync() const;
     void release_samples();
 
     cell_search_settings d_settings;

@@ -43,13 +43,14 @@ double first_frame_from(double frame_start, double start)
 }
 
 /// Starts early enough for a slot at the very start of the search to have its margin.
-retimer make_retimer(const found_cell& cell, double origin, int64_t search_start)
+dsp::retimer make_retimer(const found_cell& cell, double origin, int64_t search_start)
 {
     const auto chips_before = static_cast<int64_t>(
         (origin - static_cast<double>(search_start)) / samples_per_chip);
     const chip_time_t time =
-        -round_up(chips_before + margin_chips + 2, retimer::block_chips);
-    return { time,
+        -round_up(chips_before + margin_chips + 2, dsp::retimer::block_chips);
+    return { { sample_rate_hz, slot_chips, 1.0 / 24, 1.0 / 64 },
+             time,
              origin + static_cast<double>(samples_per_chip * time),
              cell.cfo_hz,
              cell.spectrum_inverted };

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "dsp/retimer.h"
 #include "fdd/receive/bch_receiver.h"
 #include "fdd/receive/cell_events.h"
 #include "fdd/receive/cell_finder.h"
 #include "fdd/receive/downlink_rake.h"
-#include "fdd/receive/retimer.h"
 
 #include <deque>
 
@@ -33,7 +33,7 @@ public:
     void run(const dsp::sample_queue& input, std::vector<cell_event>& events);
 
     int primary_code() const { return d_cell.primary_code; }
-    const retimer& timing() const { return d_retimer; }
+    const dsp::retimer& timing() const { return d_retimer; }
     int64_t frames_tracked() const { return d_slots / frame_slots; }
     bool in_burst() const { return d_rake.in_burst(); }
     bool tx_diversity() const { return d_rake.antennas() == 2; }
@@ -72,7 +72,7 @@ private:
 
     found_cell d_cell;
     double d_origin; ///< the input position of time 0
-    retimer d_retimer;
+    dsp::retimer d_retimer;
     dsp::sample_queue d_timed;
     std::deque<mark> d_marks;
     downlink_rake d_rake;

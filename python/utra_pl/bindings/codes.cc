@@ -2,6 +2,7 @@
 #include "settings_binder.h"
 
 #include <gnuradio/utra_pl/fdd_codes.h>
+#include <gnuradio/utra_pl/tdd_codes.h>
 #include <pybind11/numpy.h>
 
 namespace gr::utra_pl::python {
@@ -28,9 +29,53 @@ py::dict slot_format_dict(int number)
                     "pilot_bits"_a = f.pilot_bits);
 }
 
-} // namespace
+py::array sync_ul_array(int group, const std::string& table)
+{
+    return py::module::import("numpy").attr("array")(tdd::sync_ul_codes(group, table),
+                                                     "complex64");
+}
 
-void bind_codes(py::module& module)
+void bind_tdd_codes(py::module& module)
+{
+    using py::arg;
+    py::module codes =
+        module.def_submodule("tdd", "The codes of 1.28 Mcps TDD, as NumPy arrays.");
+    codes.def("sync_dl_code", as_array(tdd::sync_dl_code), "64 chips.", arg("group"));
+    codes.def("sync_ul_codes",
+              sync_ul_array,
+              "8 rows of 128 chips. Without a table they are not the standard's.",
+              arg("group"),
+              arg("table") = "");
+    codes.def("basic_midamble",
+              as_array(tdd::basic_midamble),
+              "128 chips.",
+              arg("cell_parameter"));
+    codes.def("midamble",
+              as_array(tdd::midamble),
+              "The 144 chips of m(shift), one of K = shifts.",
+              arg("cell_parameter"),
+              arg("shifts"),
+              arg("shift"));
+    codes.def("scrambling_code",
+              as_array(tdd::scrambling_code),
+              "16 chips.",
+              arg("cell_parameter"));
+    codes.def("spreading_code",
+              as_array(tdd::spreading_code),
+              "16 chips of a channelisation code, with its multiplier and scrambling.",
+              arg("cell_parameter"),
+              arg("spreading_factor"),
+              arg("code"));
+    codes.def("controlled_position",
+              tdd::controlled_position,
+              "UL_pos: what a TPC or SS symbol controls.",
+              arg("subframe"),
+              arg("position"),
+              arg("commands"),
+              arg("targets"));
+}
+
+void bind_fdd_codes(py::module& module)
 {
     using namespace fdd;
     using py::arg;
@@ -85,6 +130,14 @@ void bind_codes(py::module& module)
               slot_format_dict,
               "The spreading factor and the fields' sizes in bits.",
               arg("number"));
+}
+
+} // namespace
+
+void bind_codes(py::module& module)
+{
+    bind_fdd_codes(module);
+    bind_tdd_codes(module);
 }
 
 } // namespace gr::utra_pl::python

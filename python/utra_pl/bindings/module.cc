@@ -27,4 +27,6 @@ PYBIND11_MODULE(_native, module)
     bind_dpch_settings(module);
     bind_dpch_blocks(module);
     bind_stations(module);
+    bind_tdd_settings(module);
+    bind_tdd_blocks(module);
 }

@@ -127,5 +127,7 @@ void bind_access_blocks(py::module& module);
 void bind_dpch_settings(py::module& module);
 void bind_dpch_blocks(py::module& module);
 void bind_stations(py::module& module);
+void bind_tdd_settings(py::module& module);
+void bind_tdd_blocks(py::module& module);
 
 } // namespace gr::utra_pl::python

@@ -51,7 +51,8 @@ void bind_channel(py::module& module)
                    UTRA_PL_FIELD(s, carrier_hz),
                    UTRA_PL_FIELD(s, sample_rate_hz),
                    UTRA_PL_FIELD(s, chip_rate_hz),
-                   UTRA_PL_FIELD(s, seed)))
+                   UTRA_PL_FIELD(s, seed),
+                   UTRA_PL_FIELD(s, radial_speed_kmh)))
         .def("path_delays_chips", &propagation_channel::path_delays_chips)
         .def("set_path_loss_db",
              &propagation_channel::set_path_loss_db,
@@ -65,20 +66,22 @@ void bind_channel(py::module& module)
 
 void bind_stream_blocks(py::module& module)
 {
+    bind_framer(module);
+
     using s = front_end_settings;
-    bind_block<front_end, s, gr::block>(
-        module,
-        "front_end",
-        "Any rate to matched-filtered samples, 2 a chip.",
-        std::tuple(UTRA_PL_FIELD(s, sample_rate_hz),
-                   UTRA_PL_FIELD(s, reference_sample),
-                   UTRA_PL_FIELD(s, reference_chip_time)));
+    bind_block<front_end, s, gr::block>(module,
+                                        "front_end",
+                                        "Any rate to matched-filtered samples, 2 a chip.",
+                                        std::tuple(UTRA_PL_FIELD(s, sample_rate_hz),
+                                                   UTRA_PL_FIELD(s, reference_sample),
+                                                   UTRA_PL_FIELD(s, reference_chip_time),
+                                                   UTRA_PL_FIELD(s, chip_rate_hz),
+                                                   UTRA_PL_FIELD(s, gate)));
     block_class<sample_file_source, gr::block>(
         module, "sample_file_source", "Reads raw complex samples of a SigMF type.")
         .def(py::init(&sample_file_source::make),
              py::arg("path"),
              py::arg("format") = "cf32_le");
-    bind_framer(module);
     bind_channel(module);
 }
 

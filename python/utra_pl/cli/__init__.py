@@ -12,7 +12,7 @@ from .output import Output, note
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
 # Each is a module with add_options() and run().
-COMMANDS = ("demo", "scan", "aich", "prach", "sir", "generate", "link")
+COMMANDS = ("demo", "scan", "aich", "prach", "sir", "syncul", "generate", "link")
 
 
 def _parse(argv: Sequence[str]) -> Options:

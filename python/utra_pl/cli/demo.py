@@ -6,16 +6,23 @@ import itertools
 import shlex
 from pathlib import Path
 
-from .._fdd import ACCESS_SLOT_CHIPS, PREAMBLE_CHIPS, first_uplink_slot_time
+from .. import _fdd as fdd
+from .. import _tdd as tdd
 from .._flowgraph import Event
 from .._link import Link
 from .._link_settings import LinkSettings
 from .._sigmf_writer import Annotation, SigmfFiles
+from .._tdd_link import TddLink
+from .._tdd_link_settings import TddLinkSettings
 from . import options as opt
+from .link import plot
 from .narration import narrate
 from .output import Output
 
-SETTINGS = LinkSettings(seconds=0.8, channel="case1", cfo=850.0, payload=b"Hello from the UE")
+PAYLOAD = b"Hello from the UE"
+FDD = LinkSettings(seconds=0.8, channel="case1", cfo=850.0, payload=PAYLOAD)
+TDD = TddLinkSettings(seconds=1.5, channel="case1", cfo=850.0, payload=PAYLOAD, step=2,
+                      ul_sir_target=9, dl_sir_target=9)
 
 
 def add_options(parser: opt.Parser) -> None:
@@ -31,19 +38,25 @@ def run(options: opt.Options, output: Output) -> None:
     for path in (downlink.meta, downlink.data, uplink.meta, uplink.data, picture):
         opt.check_writable(path, options.force)
 
-    output.say("A UE is switched on near a cell. It knows neither the cell's code, nor its\n"
-               "timing, nor its exact frequency, and it has a message to send.\n")
-    link = Link(SETTINGS)
+    output.say("A UE is switched on near a cell. It knows neither the cell's timing nor its\n"
+               "exact frequency, and it has a message to send.\n")
+    link: Link | TddLink = TddLink(TDD) if options.mode == "tdd" else Link(FDD)
     link.record(downlink.data, uplink.data)
     events = link.run()
     narrate(events, output)
 
-    downlink.write_meta("FDD downlink at the UE", _annotations(link, events, "access_answer"))
-    uplink.write_meta("FDD uplink at the Node B", _annotations(link, events, "preamble_sent"))
-    from .._link_plot import plot_link
-    plot_link(picture, "FDD link at 3 km/h", events, SETTINGS.message_ms, link.traces)
+    mode, rate_hz = options.mode.upper(), 2 * opt.chip_rate_hz(options)
+    downlink.write_meta(f"{mode} downlink at the UE", rate_hz, _annotations(link, events, {
+        "access_answer": (FDD.delay, fdd.PREAMBLE_CHIPS),
+        "fpach_sent": (TDD.delay_of(0), tdd.BURST_CHIPS)}))
+    uplink.write_meta(f"{mode} uplink at the Node B", rate_hz, _annotations(link, events, {
+        "preamble_sent": (2 * FDD.delay, fdd.PREAMBLE_CHIPS),
+        "sync_ul_sent": (2 * TDD.delay_of(0), tdd.SYNC_UL_CHIPS)}))
+    plot(picture, f"{mode} link at 3 km/h", link, events)
     output.say(f"\nThe plot is {picture}. Now try the receivers on the recordings:")
-    for command in _commands(link, downlink.meta, uplink.meta):
+    commands = _tdd_commands if options.mode == "tdd" else _fdd_commands
+    for command in commands(link.start_chip_time, shlex.quote(str(downlink.meta)),
+                            shlex.quote(str(uplink.meta))):
         output.say(f"  utra_pl {command}")
 
 
@@ -57,19 +70,26 @@ def _make_directory(chosen: Path | None) -> Path:
     return directory
 
 
-def _annotations(link: Link, events: list[Event], name: str) -> list[Annotation]:
-    delay_chips = SETTINGS.delay * (2 if name == "preamble_sent" else 1)
-    return [Annotation(round(2 * (e["chip_time"] - link.start_chip_time + delay_chips)),
-                       2 * PREAMBLE_CHIPS, f"{name}, signature {e['signature']}")
-            for e in events if e["event"] == name]
+def _annotations(link: Link | TddLink, events: list[Event],
+                 bursts: dict[str, tuple[float, int]]) -> list[Annotation]:
+    """`bursts` gives, by event, the delay and the length in chips."""
+    return [Annotation(round(2 * (e["chip_time"] - link.start_chip_time + delay
+                                  - e.get("advance_chips", 0))),
+                       2 * chips, f"{name}, signature {e['signature']}")
+            for name, (delay, chips) in bursts.items() for e in events if e["event"] == name]
 
 
-def _commands(link: Link, downlink: Path, uplink: Path) -> list[str]:
-    code = SETTINGS.code
-    slot_0 = (first_uplink_slot_time(0) - link.start_chip_time) % (15 * ACCESS_SLOT_CHIPS)
-    down, up = shlex.quote(str(downlink)), shlex.quote(str(uplink))
+def _fdd_commands(start_chip_time: int, down: str, up: str) -> list[str]:
+    code = FDD.code
+    slot_0 = (fdd.first_uplink_slot_time(0) - start_chip_time) % (15 * fdd.ACCESS_SLOT_CHIPS)
     return [
         f"scan {down}",
         f"aich {down} --cell {code} --channel-code 2 --pfa 1e-6",
         f"prach {up} --code {16 * code} --frame-start {2 * slot_0} --pfa 1e-6 --message-bits 168",
     ]
+
+
+def _tdd_commands(start_chip_time: int, down: str, up: str) -> list[str]:
+    frame_start = 2 * (-start_chip_time % tdd.FRAME_CHIPS)
+    return [f"scan {down} --mode tdd",
+            f"syncul {up} --group {TDD.code // 4} --frame-start {frame_start} --pfa 1e-6"]

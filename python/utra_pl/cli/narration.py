@@ -6,7 +6,7 @@ from .._flowgraph import Event
 from .output import Output, note
 
 SENTENCES = {
-    "cell": "finds cell {primary_code}: CPICH Ec/Io {cpich_ec_io_db:.1f} dB, "
+    "cell": "finds cell {primary_code}: {pilot} Ec/Io {cpich_ec_io_db:.1f} dB, "
             "{cfo_hz:+.0f} Hz off, first frame SFN {sfn}",
     "cell_lost": "loses cell {primary_code}",
     "preamble_sent": "sends signature {signature} at {power_dbm:.1f} dBm "
@@ -15,6 +15,14 @@ SENTENCES = {
                 "{delay_chips:.2f} chips late",
     "access_answer": "answers signature {signature} with {answer}",
     "indicator_heard": "hears the {answer}",
+    "sync_ul_sent": "sends signature {signature} at {power_dbm:.1f} dBm, "
+                    "{advance_chips:.3f} chips early",
+    "sync_ul": "detects signature {signature}: Ec/N0 {ec_n0_db:.1f} dB, "
+               "{delay_chips:+.2f} chips from its time",
+    "fpach_sent": "answers signature {signature} with UpPCH_POS {uppch_pos}",
+    "fpach_heard": "hears its answer on the FPACH",
+    "grant_heard": "hears its grant",
+    "attempt_failed": "has had no answer to this attempt",
     "message_sent": "sends its message at {power_dbm:.1f} dBm: {payload_hex}",
     "rach_message": "receives {message}",
     "grant_timeout": "has had no grant in time",
@@ -45,6 +53,7 @@ def _sentence(event: Event, several: bool) -> str:
         station += f" {event.get('ue', event.get('cell'))}"
     words = SENTENCES[event["event"]].format(
         **event,
+        pilot="P-CCPCH" if "code_group" in event else "CPICH",
         answer="ACK" if event.get("indicator") == 1 else "NACK",
         state=STATES.get(event.get("status", "")),
         message=f"the message {event['payload_hex']}" if event.get("crc_ok") else "a bad CRC")
@@ -60,7 +69,9 @@ def _verdicts(summary: Event) -> list[str]:
                          f"{summary[f'{link}_sir_std_db']:.2f} dB; "
                          f"{summary[f'{link}_block_errors']} of {summary[f'{link}_blocks']} "
                          "blocks bad")
-    if summary["tx_diversity_gain_db"] and abs(summary["tx_diversity_gain_db"]) > 1e-6:
+    if summary.get("ul_timing_error_max_chips") is not None:
+        lines.append(f"uplink timing: within {summary['ul_timing_error_max_chips']:.2f} chips")
+    elif summary["tx_diversity_gain_db"] and abs(summary["tx_diversity_gain_db"]) > 1e-6:
         lines.append(f"transmit diversity: gain {summary['tx_diversity_gain_db']:.2f} dB; wrong "
                      f"weights in {summary['weight_mismatch_rate']:.1%} of the slots")
     return lines

@@ -76,8 +76,6 @@ def _build(options: opt.Options, inputs: list[Recording]) -> Flowgraph:
         graph.chain(front, (framer, antenna), (detector, antenna))
         if receiver:
             graph.chain(front, (receiver, antenna))
-    if len({recording.samples for recording in inputs}) > 1:
-        note("the inputs differ in length; reading to the end of the shorter")
     return graph
 
 

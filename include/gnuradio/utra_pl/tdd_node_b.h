@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/utra_pl/api.h>
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+namespace gr::utra_pl {
+
+/// A 1.28 Mcps TDD Node B, with random access and its cell's connections.
+///
+/// In: the uplink at each antenna. Out: the downlink from each. All run at 2.56 Msps.
+///
+/// Messages in: `data`, PDUs for the connections. Messages out: `events`; `pdus`, the
+/// RACH messages; `received`, the connections' PDUs; `slots`.
+class UTRA_PL_API tdd_node_b : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<tdd_node_b>;
+    static sptr make(const tdd_node_b_settings& settings = {});
+
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// How many commands were dropped because they came too late.
+    virtual uint64_t late_commands() const = 0;
+};
+
+} // namespace gr::utra_pl

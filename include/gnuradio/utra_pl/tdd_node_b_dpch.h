@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/utra_pl/api.h>
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+namespace gr::utra_pl {
+
+/// A Node B's end of all its connections: coding, power control and uplink
+/// synchronisation.
+///
+/// Messages in: `received_bursts`, from joint_detector; `answers`, from
+/// tdd_rach_responder; `data`, PDUs to send. Messages out: `bursts`, for
+/// tdd_downlink_transmitter; `pdus`; `events` (`transport_block`); `slots` (`tpc`).
+class UTRA_PL_API tdd_node_b_dpch : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<tdd_node_b_dpch>;
+    static sptr make(const tdd_cell& cell, uint64_t seed = 1);
+
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+};
+
+} // namespace gr::utra_pl

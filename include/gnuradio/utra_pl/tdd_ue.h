@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/utra_pl/api.h>
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+namespace gr::utra_pl {
+
+/// A 1.28 Mcps TDD UE: cell search, random access and, once granted, a connection.
+///
+/// In: the downlink. Out: the uplink. Both run at 2.56 Msps.
+///
+/// Messages in: `request`, as for tdd_rach_controller; `data`, PDUs for the connection.
+/// Messages out: `events`; `received`, the connection's PDUs; `slots`.
+class UTRA_PL_API tdd_ue : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<tdd_ue>;
+    static sptr make(const tdd_ue_settings& settings = {});
+
+    /// Queues a block to send on the RACH. Zeros fill it up.
+    virtual void request(const std::vector<uint8_t>& payload, int service_class = 0) = 0;
+
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// How many commands were dropped because they came too late.
+    virtual uint64_t late_commands() const = 0;
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/utra_pl/api.h>
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+namespace gr::utra_pl {
+
+/// A UE's end of its connection: coding, power control and uplink synchronisation.
+///
+/// Messages in: `received_bursts`, from joint_detector; `connection`, from
+/// tdd_rach_controller; `data`, PDUs to send. Messages out: `bursts`, for
+/// tdd_uplink_transmitter; `pdus`; `events` (`transport_block`); `slots` (`tpc`).
+class UTRA_PL_API tdd_ue_dpch : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<tdd_ue_dpch>;
+    static sptr make(const tdd_cell& cell, double max_power_dbm = 24, uint64_t seed = 1);
+
+    virtual void set_sir_target_db(double sir_target_db) = 0;
+};
+
+} // namespace gr::utra_pl

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/access_messages.h"
+
+namespace gr::utra_pl {
+namespace {
+
+using namespace fdd;
+
+constexpr std::array<const char*, 3> action_names{ "idle", "preamble", "message" };
+
+int read_signature(const fields& message)
+{
+    return message.integer(key::signature, 0, signature_count - 1);
+}
+
+} // namespace
+
+record access_event(const char* name, chip_time_t time, access_slot_t slot)
+{
+    return record(name, time)
+        .set(key::sfn, sfn_at(aich_start(slot)))
+        .set(key::access_slot, access_slot_number(slot));
+}
+
+record preambles_message(chip_time_t window_start, const std::vector<preamble>& preambles)
+{
+    const pmt::pmt_t list = pmt::make_vector(preambles.size(), pmt::PMT_NIL);
+    for (size_t i = 0; i < preambles.size(); ++i) {
+        const preamble& p = preambles[i];
+        pmt::vector_set(list,
+                        i,
+                        record(p.chip_time)
+                            .set(key::signature, p.signature)
+                            .set(key::delay_chips, p.delay_chips)
+                            .set(key::ec_n0_db, p.ec_n0_db)
+                            .dict());
+    }
+    return record(window_start).set(key::preambles, list);
+}
+
+std::vector<preamble> read_preambles(const fields& message)
+{
+    std::vector<preamble> preambles;
+    for (const pmt::pmt_t& entry : message.list(key::preambles, 256)) {
+        const fields p(entry);
+        preambles.push_back({ read_signature(p),
+                              p.time(),
+                              p.real(key::delay_chips, -16, access_slot_chips + 16),
+                              p.real(key::ec_n0_db, -1000, 1000) });
+    }
+    return preambles;
+}
+
+record indicators_message(access_slot_t slot, const indicator_set& indicators)
+{
+    const pmt::pmt_t list = pmt::make_vector(signature_count, pmt::from_long(0));
+    for (int s = 0; s < signature_count; ++s)
+        if (indicators[s] != 0)
+            pmt::vector_set(list, s, pmt::from_long(indicators[s]));
+    return record(aich_start(slot)).set(key::indicators, list);
+}
+
+access_slot_t read_aich_slot(const fields& message)
+{
+    if (floor_mod(message.time(), access_slot_chips) != 0)
+        throw std::invalid_argument("chip_time is not a multiple of 5120");
+    return aich_slot_at(message.time());
+}
+
+indicator_set read_indicators(const fields& message)
+{
+    const std::vector<pmt::pmt_t> list = message.list(key::indicators, signature_count);
+    const auto is_indicator = [](const pmt::pmt_t& x) {
+        return pmt::is_integer(x) && pmt::to_long(x) >= -1 && pmt::to_long(x) <= 1;
+    };
+    if (size_of(list) != signature_count ||
+        !std::all_of(list.begin(), list.end(), is_indicator))
+        throw std::invalid_argument("indicators must be 16 values, each -1, 0 or 1");
+    indicator_set indicators{};
+    std::transform(list.begin(), list.end(), indicators.begin(), pmt::to_long);
+    return indicators;
+}
+
+record command_message(const prach_command& command)
+{
+    record message(command.chip_time);
+    message.set(key::action, action_names[static_cast<int>(command.action)]);
+    if (command.action != prach_command::kind::idle)
+        message.set(key::signature, command.signature)
+            .set(key::power_dbm, command.power_dbm);
+    if (command.action == prach_command::kind::message)
+        message.set(key::tfci, command.tfci).set(key::payload, pack_bits(command.block));
+    return message;
+}
+
+prach_command read_command(const fields& message, const prach_settings& settings)
+{
+    const auto* name =
+        std::find(action_names.begin(), action_names.end(), message.text(key::action));
+    if (name == action_names.end())
+        throw std::invalid_argument("action must be idle, preamble or message");
+    prach_command command;
+    command.chip_time = message.time();
+    command.action = static_cast<prach_command::kind>(name - action_names.begin());
+    if (command.action == prach_command::kind::idle)
+        return command;
+
+    command.signature = read_signature(message);
+    command.power_dbm = message.real(key::power_dbm, -1000, 150);
+    if (command.action == prach_command::kind::message) {
+        command.tfci = message.integer_or(key::tfci, 0, size_of(settings.formats) - 1, 0);
+        const int bits = settings.formats[command.tfci].block_bits;
+        const auto payload = message.payload();
+        if (!payload || !fits_in_bits(*payload, bits))
+            throw std::invalid_argument("a payload of at most " + std::to_string(bits) +
+                                        " bits is needed");
+        command.block = unpack_bits(*payload, bits);
+    }
+    return command;
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/record.h"
+#include "blocks/sync_message.h"
+#include "fdd/air/downlink_modulator.h"
+#include "fdd/air/prach_source.h"
+#include "fdd/air/preamble.h"
+
+/// The messages that pass between the FDD random access blocks. Each is written and read
+/// here, side by side.
+namespace gr::utra_pl {
+
+/// An event, with the SFN and number of the access slot that it belongs to.
+record access_event(const char* name, chip_time_t time, fdd::access_slot_t slot);
+
+record preambles_message(chip_time_t window_start,
+                         const std::vector<fdd::preamble>& preambles);
+std::vector<fdd::preamble> read_preambles(const fields& message);
+
+record indicators_message(fdd::access_slot_t slot, const fdd::indicator_set& indicators);
+fdd::access_slot_t read_aich_slot(const fields& message);
+fdd::indicator_set read_indicators(const fields& message);
+
+record command_message(const fdd::prach_command& command);
+fdd::prach_command read_command(const fields& message, const prach_settings& settings);
+
+} // namespace gr::utra_pl

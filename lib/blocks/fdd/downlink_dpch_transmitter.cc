@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/diversity_messages.h"
+#include "blocks/fdd/dpch_transmitter.h"
+#include "fdd/air/downlink_source.h"
+
+#include <gnuradio/utra_pl/downlink_dpch_transmitter.h>
+
+namespace gr::utra_pl {
+namespace {
+
+class downlink_dpch_transmitter_impl : public downlink_dpch_transmitter,
+                                       public dpch_transmitter
+{
+public:
+    downlink_dpch_transmitter_impl(const downlink_dpch_transmitter_settings& settings,
+                                   const fdd::connection& link)
+        : gr::block("downlink_dpch_transmitter",
+                    no_streams(),
+                    complex_streams(link.feedback().antennas())),
+          d_source(link, settings.cpich_power_dbm),
+          d_waveform(d_source, link.feedback().antennas(), settings.start_chip_time)
+    {
+        serve(d_source, read_downlink_order, settings.loop);
+        listen(port::weights, feed::drives, [this](const fields& message) {
+            deliver(message, d_source.weights(), read_weights);
+            if (message.has(key::primary))
+                d_source.primary().add(
+                    message.wide_integer(key::primary_slot_index, -1e12, 1e12),
+                    message.flag(key::primary));
+        });
+    }
+
+    uint64_t late_commands() const override { return late_count(); }
+
+private:
+    awaited prepare_block() override { return d_waveform.prepare_block(); }
+    void render_block(cf32* const* antennas) override
+    {
+        d_waveform.render_block(antennas);
+    }
+
+    fdd::downlink_source d_source;
+    fdd::cell_waveform d_waveform;
+};
+
+} // namespace
+
+downlink_dpch_transmitter::sptr
+downlink_dpch_transmitter::make(const downlink_dpch_transmitter_settings& settings)
+{
+    const std::string name = "downlink_dpch_transmitter";
+    checker(name).range("cpich_power_dbm", settings.cpich_power_dbm, -210, 100);
+    checker(name).range("start_chip_time",
+                        static_cast<double>(settings.start_chip_time),
+                        -max_chip_time,
+                        max_chip_time);
+    return gnuradio::make_block_sptr<downlink_dpch_transmitter_impl>(
+        settings, fdd::connection(settings.dpch, name, settings.link_index));
+}
+
+} // namespace gr::utra_pl

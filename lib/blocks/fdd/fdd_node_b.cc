@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/station_parts.h"
+#include "fdd/air/connection.h"
+#include "fdd/air/downlink_modulator.h"
+
+#include <gnuradio/utra_pl/downlink_dpch_transmitter.h>
+#include <gnuradio/utra_pl/downlink_power_controller.h>
+#include <gnuradio/utra_pl/downlink_transmitter.h>
+#include <gnuradio/utra_pl/fdd_node_b.h>
+#include <gnuradio/utra_pl/feedback_decoder.h>
+#include <gnuradio/utra_pl/front_end.h>
+#include <gnuradio/utra_pl/prach_detector.h>
+#include <gnuradio/utra_pl/rach_receiver.h>
+#include <gnuradio/utra_pl/rach_responder.h>
+#include <gnuradio/utra_pl/slot_framer.h>
+#include <gnuradio/utra_pl/uplink_dpch_receiver.h>
+
+namespace gr::utra_pl {
+namespace {
+
+downlink_settings downlink_of(const fdd_node_b_settings& s)
+{
+    downlink_settings downlink = s.downlink;
+    downlink.aich_timing = s.access.aich_timing;
+    return downlink;
+}
+
+void check_against_cell(const fdd::connection& link, const downlink_settings& cell)
+{
+    const checker check("fdd_node_b");
+    check.require(link.link().primary_code == cell.primary_code,
+                  "the primary_code of dpch.links[link_index] must be the cell's");
+    check.require(link.feedback().antennas() == cell.antennas,
+                  "dpch.diversity.mode must be none with one downlink antenna, and "
+                  "another with two");
+    const pdsch_settings& pdsch = link.settings().downlink.pdsch;
+    for (const int code : fdd::common_channel_codes(cell)) {
+        const std::string complaint = " collides with code " + number_text(code) +
+                                      ", which a common or filler channel has";
+        check.require(!link.downlink().collides(link.link(), fdd::symbol_chips, code),
+                      "the DPCH's channel_code" + complaint);
+        check.require(
+            pdsch.mode == pdsch_power::off ||
+                !fdd::codes_collide(
+                    pdsch.spreading_factor, pdsch.channel_code, fdd::symbol_chips, code),
+            "the PDSCH's channel_code" + complaint);
+    }
+}
+
+struct node_b_parts {
+    explicit node_b_parts(const fdd_node_b_settings& s)
+        : responder(rach_responder::make(s.access)),
+          common(downlink_transmitter::make(downlink_of(s))),
+          detector(prach_detector::make({ s.access.scrambling_code,
+                                          s.antennas,
+                                          s.window_chips,
+                                          s.preamble_pfa,
+                                          s.access.aich_timing })),
+          framer(slot_framer::make(prach_framing(s.window_chips), s.antennas)),
+          rach(rach_receiver::make({ s.access, s.antennas })),
+          serving(s.link_index == 0)
+    {
+        front_end_settings timing;
+        timing.reference_chip_time = s.downlink.start_chip_time;
+        for (int a = 0; a < s.antennas; ++a)
+            fronts.push_back(front_end::make(timing));
+        if (s.dpch)
+            make_dedicated(s, fdd::connection(*s.dpch, "fdd_node_b", s.link_index));
+    }
+
+    void make_dedicated(const fdd_node_b_settings& s, const fdd::connection& link)
+    {
+        const dpch_settings& own = link.settings();
+        check_against_cell(link, s.downlink);
+        checker("fdd_node_b")
+            .require(!s.bler_target || !s.shared_outer_loop,
+                     "bler_target and shared_outer_loop exclude each other");
+        dpch = downlink_dpch_transmitter::make(
+            { own,
+              s.link_index,
+              s.downlink.power_dbm + s.downlink.cpich_ec_ior_db,
+              s.downlink.start_chip_time,
+              s.downlink.loop });
+        controller = downlink_power_controller::make(own);
+        if (link.feedback().is_used())
+            decoder =
+                feedback_decoder::make(own, s.link_index, s.forced_feedback_error_rate);
+        // Until they hear the UE, the other link sets send only "1"
+        // (TS 25.214 5.1.2.2.1.2).
+        const int pairs = link.link().link_set == own.links[0].link_set
+                              ? own.node_b_sync.initial_pairs
+                              : 0;
+        dedicated.emplace(
+            uplink_dpch_receiver::make(own, s.link_index, s.antennas),
+            dpch,
+            tpc_generator_settings{
+                s.sir_target_db, 0, pairs, s.shared_outer_loop, link.link_set_size() },
+            s.bler_target);
+    }
+
+    rach_responder::sptr responder;
+    downlink_transmitter::sptr common;
+    prach_detector::sptr detector;
+    slot_framer::sptr framer;
+    rach_receiver::sptr rach;
+    std::vector<front_end::sptr> fronts;
+
+    bool serving;
+    downlink_dpch_transmitter::sptr dpch;
+    downlink_power_controller::sptr controller;
+    feedback_decoder::sptr decoder;
+    std::optional<dedicated_parts> dedicated;
+};
+
+class fdd_node_b_impl : public fdd_node_b, private node_b_parts
+{
+public:
+    explicit fdd_node_b_impl(node_b_parts parts)
+        : gr::hier_block2("fdd_node_b",
+                          complex_streams(size_of(parts.fronts)),
+                          parts.common->output_signature()),
+          node_b_parts(std::move(parts))
+    {
+        for (const pmt::pmt_t& input : { port::data,
+                                         port::start,
+                                         port::target,
+                                         port::true_feedback,
+                                         port::set_sir })
+            message_port_register_hier_in(input);
+        for (const pmt::pmt_t& output : { port::events,
+                                          port::pdus,
+                                          port::received,
+                                          port::slots,
+                                          port::connection,
+                                          port::blocks,
+                                          port::sir })
+            message_port_register_hier_out(output);
+        connect_access();
+        if (dedicated)
+            connect_dedicated(*dedicated);
+        for (int antenna = 0; !dedicated && antenna < output_signature()->min_streams();
+             ++antenna)
+            connect(common, antenna, self(), antenna);
+    }
+
+    void set_sir_target_db(double sir_target_db) override
+    {
+        if (dedicated)
+            dedicated->generator->set_sir_target_db(sir_target_db);
+    }
+
+    uint64_t late_commands() const override
+    {
+        return common->late_commands() + (dpch ? dpch->late_commands() : 0);
+    }
+
+private:
+    void connect_access()
+    {
+        for (int a = 0; a < size_of(fronts); ++a) {
+            connect(self(), a, fronts[a], 0);
+            connect(fronts[a], 0, framer, a);
+            connect(framer, a, detector, a);
+            connect(fronts[a], 0, rach, a);
+        }
+        msg_connect(detector, port::preambles, responder, port::preambles);
+        msg_connect(responder, port::accepted, rach, port::preambles);
+        msg_connect(responder, port::indicators, common, port::indicators);
+        msg_connect(detector, port::events, self(), port::events);
+        msg_connect(responder, port::events, self(), port::events);
+        for (const pmt::pmt_t& output : { port::events, port::pdus, port::connection })
+            msg_connect(rach, output, self(), output);
+    }
+
+    void connect_dedicated(const dedicated_parts& parts)
+    {
+        parts.connect_in(*this, common, controller);
+        parts.start_from(*this, self(), port::start);
+        if (serving)
+            parts.start_from(*this, rach, port::connection);
+        for (int a = 0; a < size_of(fronts); ++a)
+            connect(fronts[a], 0, parts.receiver, a);
+        msg_connect(parts.receiver, port::received_tpc, controller, port::received_tpc);
+        msg_connect(parts.receiver, port::blocks, self(), port::blocks);
+        msg_connect(self(), port::target, parts.generator, port::target);
+        msg_connect(parts.receiver, port::sir, self(), port::sir);
+        msg_connect(self(), port::set_sir, parts.generator, port::sir);
+        if (!decoder)
+            return;
+        msg_connect(parts.receiver, port::received_tpc, decoder, port::received_tpc);
+        msg_connect(self(), port::true_feedback, decoder, port::true_feedback);
+        msg_connect(decoder, port::weights, dpch, port::weights);
+        msg_connect(decoder, port::weights, self(), port::slots);
+    }
+};
+
+} // namespace
+
+fdd_node_b::sptr fdd_node_b::make(const fdd_node_b_settings& settings)
+{
+    return gnuradio::make_block_sptr<fdd_node_b_impl>(node_b_parts(settings));
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/checker.h"
+#include "blocks/fdd/station_parts.h"
+
+#include <gnuradio/utra_pl/aich_detector.h>
+#include <gnuradio/utra_pl/cell_search.h>
+#include <gnuradio/utra_pl/downlink_dpch_receiver.h>
+#include <gnuradio/utra_pl/fdd_ue.h>
+#include <gnuradio/utra_pl/front_end.h>
+#include <gnuradio/utra_pl/power_controller.h>
+#include <gnuradio/utra_pl/prach_transmitter.h>
+#include <gnuradio/utra_pl/rach_controller.h>
+#include <gnuradio/utra_pl/slot_framer.h>
+#include <gnuradio/utra_pl/tpc_combiner.h>
+#include <gnuradio/utra_pl/uplink_dpch_transmitter.h>
+
+namespace gr::utra_pl {
+namespace {
+
+/// With a dedicated channel to come, the UE must camp on the cell of its first link.
+cell_search_settings search_of(const fdd_ue_settings& s)
+{
+    const checker check("fdd_ue");
+    check.require(!s.search.replay,
+                  "search.replay must be off; a UE cannot answer the past");
+    cell_search_settings search = s.search;
+    if (s.dpch && !s.dpch->links.empty()) {
+        search.primary_code = s.dpch->links[0].primary_code;
+        check.require(s.search.primary_code.value_or(*search.primary_code) ==
+                          search.primary_code,
+                      "search.primary_code must be that of the first of dpch.links");
+    }
+    return search;
+}
+
+struct ue_parts {
+    explicit ue_parts(const fdd_ue_settings& s)
+        : front(front_end::make()),
+          search(cell_search::make(search_of(s))),
+          framer(slot_framer::make(aich_framing())),
+          aich(aich_detector::make(
+              { std::nullopt, s.aich_code, s.aich_pfa, std::nullopt })),
+          access(rach_controller::make(s.access)),
+          prach(prach_transmitter::make({ s.access, s.loop, s.carrier_ratio }))
+    {
+        if (!s.dpch)
+            return;
+        dpch = uplink_dpch_transmitter::make({ *s.dpch, s.loop, s.carrier_ratio });
+        combiner = tpc_combiner::make(*s.dpch);
+        controller = power_controller::make(*s.dpch, s.loop == loop_mode::lock_step);
+        dedicated.emplace(
+            downlink_dpch_receiver::make(*s.dpch),
+            dpch,
+            tpc_generator_settings{ s.sir_target_db, s.dpch->downlink_power.dpc_mode },
+            s.bler_target);
+    }
+
+    front_end::sptr front;
+    cell_search::sptr search;
+    slot_framer::sptr framer;
+    aich_detector::sptr aich;
+    rach_controller::sptr access;
+    prach_transmitter::sptr prach;
+
+    uplink_dpch_transmitter::sptr dpch;
+    tpc_combiner::sptr combiner;
+    power_controller::sptr controller;
+    std::optional<dedicated_parts> dedicated;
+};
+
+class fdd_ue_impl : public fdd_ue, private ue_parts
+{
+public:
+    explicit fdd_ue_impl(ue_parts parts)
+        : gr::hier_block2("fdd_ue", complex_streams(1), complex_streams(1)),
+          ue_parts(std::move(parts))
+    {
+        for (const pmt::pmt_t& input : { port::request, port::grant, port::data })
+            message_port_register_hier_in(input);
+        for (const pmt::pmt_t& output :
+             { port::events, port::received, port::slots, port::feedback })
+            message_port_register_hier_out(output);
+        connect_access();
+        if (dedicated)
+            connect_dedicated(*dedicated);
+        else
+            connect(prach, 0, self(), 0);
+    }
+
+    void
+    request(const std::vector<uint8_t>& payload, int service_class, int tfci) override
+    {
+        access->request(payload, service_class, tfci);
+    }
+
+    void set_sir_target_db(double sir_target_db) override
+    {
+        if (dedicated)
+            dedicated->generator->set_sir_target_db(sir_target_db);
+    }
+
+    uint64_t late_commands() const override
+    {
+        return prach->late_commands() + (dpch ? dpch->late_commands() : 0);
+    }
+
+private:
+    void connect_access()
+    {
+        connect(self(), 0, front, 0);
+        connect(front, 0, search, 0);
+        connect(search, 0, framer, 0);
+        connect(framer, 0, aich, 0);
+        msg_connect(aich, port::indicators, access, port::indicators);
+        msg_connect(access, port::commands, prach, port::commands);
+        msg_connect(search, port::sync, prach, port::sync);
+        msg_connect(self(), port::request, access, port::request);
+        msg_connect(self(), port::grant, access, port::grant);
+        msg_connect(search, port::events, self(), port::events);
+        msg_connect(access, port::events, self(), port::events);
+    }
+
+    void connect_dedicated(const dedicated_parts& parts)
+    {
+        parts.connect_in(*this, prach, controller);
+        parts.start_from(*this, access, port::connection);
+        connect(search, 0, parts.receiver, 0);
+        msg_connect(search, port::sync, dpch, port::sync);
+        msg_connect(parts.receiver, port::received_tpc, combiner, port::received_tpc);
+        msg_connect(combiner, port::tpc_cmd, controller, port::tpc_cmd);
+        msg_connect(dpch, port::format, controller, port::format);
+        msg_connect(parts.receiver, port::feedback, dpch, port::feedback);
+        msg_connect(parts.receiver, port::feedback, self(), port::feedback);
+        msg_connect(parts.receiver, port::pilots, self(), port::slots);
+        msg_connect(combiner, port::events, self(), port::events);
+    }
+};
+
+} // namespace
+
+fdd_ue::sptr fdd_ue::make(const fdd_ue_settings& settings)
+{
+    return gnuradio::make_block_sptr<fdd_ue_impl>(ue_parts(settings));
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/air/beacon.h"
+#include "base/random.h"
+#include "tdd/air/dwpts_phases.h"
+
+#include <gnuradio/utra_pl/tdd_codes.h>
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+constexpr int payload_bits = bch_block_bits - bch_sfn_bits;
+
+} // namespace
+
+beacon::beacon(const tdd_cell& cell, const tdd_downlink_settings& settings)
+    : d_group(cell.cell_parameter / cells_in_group),
+      d_sync_amplitude(static_cast<float>(
+          amplitude_of_db(cell.pccpch_power_dbm + settings.dwpch_power_db))),
+      d_bch_period(settings.bch_period),
+      d_payload(from_hex(settings.bch_payload_hex, "bch_payload_hex")),
+      d_seed(settings.seed)
+{
+    checker("tdd_downlink_transmitter")
+        .require(fits_in_bits(d_payload, payload_bits),
+                 "bch_payload_hex is too long; it must be at most 235 bits");
+}
+
+std::vector<symbol_vector> beacon::make_tti(int64_t tti) const
+{
+    random_source random(d_seed, tti);
+    if (has_bch(tti))
+        return d_coder.encode(bch_block(sfn_of(tti * bch_subframes),
+                                        d_payload.empty()
+                                            ? random.bits(payload_bits)
+                                            : unpack_bits(d_payload, payload_bits)));
+    std::vector<symbol_vector> bursts(bch_subframes,
+                                      symbol_vector(symbol_count(beacon_codes)));
+    for (symbol_vector& each : bursts)
+        for (cf32& symbol : each)
+            symbol = symbol_of(tdd_modulation::qpsk, random.below(4));
+    return bursts;
+}
+
+const symbol_vector& beacon::symbols(subframe_t subframe)
+{
+    const int64_t tti = floor_div(subframe, bch_subframes);
+    if (std::exchange(d_tti, tti) != tti)
+        d_symbols = make_tti(tti);
+    return d_symbols[floor_mod(subframe, bch_subframes)];
+}
+
+cf32_vector beacon::sync_dl_chips(subframe_t subframe) const
+{
+    const cf32 gain =
+        d_sync_amplitude *
+        dwpts_phase(has_bch(floor_div(subframe, bch_subframes) + 1), subframe);
+    cf32_vector chips;
+    for (const cf32 chip : sync_dl_code(d_group))
+        chips.push_back(gain * chip);
+    return chips;
+}
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "tdd/air/cctrch_format.h"
+
+namespace gr::utra_pl::tdd {
+
+/// Turns a CCTrCH's received bursts into commands and blocks.
+class cctrch_reader
+{
+public:
+    struct reading {
+        std::vector<const received_burst*> bursts; ///< by slot; null where none was sent
+        control_fields<command_likelihoods> fields;
+        std::vector<coding::transport_block> blocks;
+    };
+
+    explicit cctrch_reader(const tdd_cctrch& cctrch)
+        : d_format(cctrch),
+          d_set(cctrch.channels),
+          d_decoder(d_set),
+          d_frame(empty_frame())
+    {
+    }
+
+    /// Whether a burst has ever been present.
+    bool heard() const { return d_heard; }
+
+    reading read(subframe_t subframe, const received_bursts& received)
+    {
+        const tdd_cctrch& cctrch = d_format.cctrch();
+        const int half = floor_mod(subframe, 2);
+        reading result;
+        for (int i = 0; i < size_of(cctrch.codes); ++i) {
+            const received_burst* found = find_burst(received, cctrch.codes[i]);
+            d_heard = d_heard || (found != nullptr && found->present);
+            // A channel that never pauses is there, however faint it is.
+            const bool was_sent =
+                found != nullptr && (found->present || (d_heard && !cctrch.pauses));
+            result.bursts.push_back(was_sent ? found : nullptr);
+            d_format.read(result.bursts.back(), i, half, d_frame, result.fields);
+        }
+        if (half == 1)
+            result.blocks = finish_frame(frame_of(subframe));
+        return result;
+    }
+
+private:
+    cctrch_format::soft_frame empty_frame() const
+    {
+        return { soft_vector(d_format.frame_bits()) };
+    }
+
+    std::vector<coding::transport_block> finish_frame(int64_t frame)
+    {
+        const cctrch_format::soft_frame soft = std::exchange(d_frame, empty_frame());
+        const int tfci = cctrch_format::decode_tfci(soft, d_set.full_tfci() + 1);
+        return d_decoder.add_frame(
+            frame,
+            tfci,
+            soft.data.data(),
+            coding::uplink_multiplex(d_set, tfci, frame, d_format.frame_bits()));
+    }
+
+    cctrch_format d_format;
+    coding::transport_set d_set;
+    coding::transport_decoder d_decoder;
+    cctrch_format::soft_frame d_frame;
+    bool d_heard = false;
+};
+
+} // namespace gr::utra_pl::tdd

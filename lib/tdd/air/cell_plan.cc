@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/air/cell_plan.h"
+#include "tdd/air/cell_checks.h"
+
+#include <set>
+
+namespace gr::utra_pl {
+
+namespace tdd {
+namespace {
+
+/// Whether one's codes are among, above or below the other's in the code tree.
+bool overlap(const tdd_codes& a, const tdd_codes& b)
+{
+    const auto leaf = [](const tdd_codes& codes, int offset) {
+        return (codes.first_code - 1 + offset) * max_spreading_factor /
+               codes.spreading_factor;
+    };
+    return leaf(a, 0) < leaf(b, b.count) && leaf(b, 0) < leaf(a, a.count);
+}
+
+std::string name_of(const tdd_codes& codes)
+{
+    return "code " + number_text(codes.spreading_factor) + "/" +
+           number_text(codes.first_code);
+}
+
+} // namespace
+
+cell_plan::cell_plan(tdd_cell cell, const std::string& owner) : d_cell(std::move(cell))
+{
+    check_ranges(d_cell, checker(owner));
+    d_channels[0].push_back(beacon_codes);
+    if (d_cell.diversity == tdd_diversity::sctd)
+        d_channels[0].push_back(second_beacon_codes);
+    place_access(owner);
+    place_connections(owner);
+    check_capacities(d_cell, checker(owner));
+}
+
+tdd_codes
+cell_plan::resolved(tdd_codes codes, tdd_direction wanted, const checker& check) const
+{
+    const bool uplink = wanted == tdd_direction::uplink;
+    check.range("slot", codes.slot, 0, slot_count - 1);
+    check.require(direction(codes.slot) == wanted,
+                  "slot " + number_text(codes.slot) + " is not " +
+                      (uplink ? "an uplink" : "a downlink") +
+                      " slot; the uplink has 1.." + number_text(d_cell.uplink_slots));
+    if (uplink)
+        check.one_of("spreading_factor", codes.spreading_factor, { 1, 2, 4, 8, 16 });
+    else
+        check.one_of("spreading_factor", codes.spreading_factor, { 1, 16 });
+    check.range("first_code", codes.first_code, 1, codes.spreading_factor);
+    check.range("count",
+                codes.count,
+                1,
+                std::min(codes.spreading_factor + 1 - codes.first_code, uplink ? 2 : 16));
+
+    // The default allocation of TS 25.221 AA.2. Unconfirmed.
+    const int k = shifts(codes.slot);
+    check.require(codes.midamble || max_spreading_factor % k == 0,
+                  "midamble must be given, as there is no default for " + number_text(k) +
+                      " shifts");
+    codes.midamble =
+        codes.midamble.value_or((codes.first_code - 1) * k / codes.spreading_factor + 1);
+    check.range("midamble", *codes.midamble, 1, k);
+    return codes;
+}
+
+void cell_plan::place(tdd_codes& codes, tdd_direction wanted, const checker& check)
+{
+    codes = resolved(codes, wanted, check);
+    check.require(codes.slot != 0 || codes.midamble > 2,
+                  "midambles 1 and 2 of slot 0 are the beacon's");
+    for (const tdd_codes& other : d_channels[codes.slot]) {
+        const std::string pair = "in slot " + number_text(codes.slot) + ", " +
+                                 name_of(codes) + " and the channel on " + name_of(other);
+        check.require(!overlap(codes, other), pair + " overlap in the code tree");
+        check.require(codes.midamble != other.midamble, pair + " have the same midamble");
+    }
+    d_channels[codes.slot].push_back(codes);
+}
+
+void cell_plan::place_access(const std::string& owner)
+{
+    const auto place_answers = [&](tdd_codes& codes, const std::string& name) {
+        const checker check(owner + ": " + name);
+        check.require(codes.spreading_factor == 16 && codes.count == 1,
+                      "it must be one code of SF 16");
+        place(codes, tdd_direction::downlink, check);
+    };
+    for (tdd_fpach& fpach : d_cell.access.fpachs) {
+        place_answers(fpach.codes, "an FPACH");
+        for (tdd_codes& prach : fpach.prachs) {
+            const checker check(owner + ": a PRACH");
+            check.require(prach.spreading_factor >= 4 && prach.count == 1,
+                          "it must be one code of SF 4, 8 or 16");
+            place(prach, tdd_direction::uplink, check);
+        }
+    }
+    if (d_cell.access.fach)
+        place_answers(*d_cell.access.fach, "the FACH");
+}
+
+void cell_plan::place_connections(const std::string& owner)
+{
+    const auto place_cctrch =
+        [this](tdd_cctrch& cctrch, tdd_direction wanted, const checker& check) {
+            int last_slot = 0;
+            for (tdd_codes& codes : cctrch.codes) {
+                check.require(codes.slot > std::exchange(last_slot, codes.slot),
+                              "its slots must rise, and slot 0 is for common channels");
+                place(codes, wanted, check);
+            }
+        };
+    for (tdd_connection& connection : d_cell.connections) {
+        for (tdd_cctrch& cctrch : connection.uplink)
+            place_cctrch(
+                cctrch, tdd_direction::uplink, checker(owner + ": an uplink CCTrCH"));
+        place_cctrch(connection.downlink,
+                     tdd_direction::downlink,
+                     checker(owner + ": a downlink CCTrCH"));
+    }
+}
+
+std::vector<int> cell_plan::common_slots() const
+{
+    std::set<int> slots{ 0, access().fach ? access().fach->slot : 0 };
+    for (const tdd_fpach& fpach : access().fpachs)
+        slots.insert(fpach.codes.slot);
+    return { slots.begin(), slots.end() };
+}
+
+std::vector<int> cell_plan::traffic_slots(tdd_direction wanted) const
+{
+    std::set<int> slots;
+    if (wanted == tdd_direction::uplink) {
+        for (int slot = 1; slot <= d_cell.uplink_slots; ++slot)
+            if (!d_channels[slot].empty())
+                slots.insert(slot);
+    } else {
+        for (const tdd_connection& connection : d_cell.connections)
+            for (const tdd_codes& codes : connection.downlink.codes)
+                slots.insert(codes.slot);
+    }
+    return { slots.begin(), slots.end() };
+}
+
+int cell_plan::command_lag() const
+{
+    const std::vector<int> downlink = traffic_slots(tdd_direction::downlink);
+    return !downlink.empty() &&
+                   downlink.front() > traffic_slots(tdd_direction::uplink).back() + 1
+               ? 0
+               : 1;
+}
+
+framing framing_of(const std::vector<int>& slots)
+{
+    constexpr int margin = cell_plan::margin_chips;
+    const int first = slot_start(slots.front());
+    return { subframe_chips,
+             first,
+             margin,
+             slot_start(slots.back()) + slot_chips - first + 2 * margin,
+             2 * margin };
+}
+
+} // namespace tdd
+
+framing fpach_framing(const tdd_cell& cell)
+{
+    return tdd::framing_of(tdd::cell_plan(cell, "fpach_framing").common_slots());
+}
+
+framing joint_framing(const tdd_cell& cell, tdd_direction direction)
+{
+    const std::vector<int> slots =
+        tdd::cell_plan(cell, "joint_framing").traffic_slots(direction);
+    checker("joint_framing")
+        .require(!slots.empty(), "the cell has no connection to receive");
+    return tdd::framing_of(slots);
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/checker.h"
+#include "tdd/air/timing.h"
+
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+namespace gr::utra_pl::tdd {
+
+/// The P-CCPCH, and its copy from the second antenna under SCTD (TS 25.221 5A.5).
+constexpr tdd_codes beacon_codes{ 0, 16, 1, 2, 1 };
+constexpr tdd_codes second_beacon_codes{ 0, 16, 3, 2, 2 };
+constexpr int beacon_shifts = 8;
+
+/// A burst's symbols, over all its codes.
+constexpr int symbol_count(const tdd_codes& codes)
+{
+    return codes.count * 2 * field_chips / codes.spreading_factor;
+}
+
+constexpr bool same_place(const tdd_codes& a, const tdd_codes& b)
+{
+    return a.slot == b.slot && a.spreading_factor == b.spreading_factor &&
+           a.first_code == b.first_code;
+}
+
+/// A cell whose settings have been checked, and in which every channel has its midamble.
+class cell_plan
+{
+public:
+    /// A packet reaches this far before its first slot, and after its last.
+    static constexpr int margin_chips = 16;
+
+    /// Throws std::invalid_argument, naming `owner`, for an impossible setting.
+    cell_plan(tdd_cell cell, const std::string& owner);
+
+    const tdd_cell& cell() const { return d_cell; }
+    const tdd_access& access() const { return d_cell.access; }
+    int antennas() const { return d_cell.diversity == tdd_diversity::none ? 1 : 2; }
+
+    /// K
+    int shifts(int slot) const
+    {
+        return slot == 0 ? beacon_shifts : d_cell.midamble_shifts;
+    }
+    tdd_direction direction(int slot) const
+    {
+        return slot >= 1 && slot <= d_cell.uplink_slots ? tdd_direction::uplink
+                                                        : tdd_direction::downlink;
+    }
+
+    /// All that may be sent in a slot.
+    const std::vector<tdd_codes>& channels(int slot) const { return d_channels[slot]; }
+
+    /// TS0, and those of the FPACHs and the FACH, in order.
+    std::vector<int> common_slots() const;
+
+    /// Those of the dedicated channels and the PRACHs, in order.
+    std::vector<int> traffic_slots(tdd_direction direction) const;
+
+    /// In sub-frames, from an uplink burst to the Node B's command about it: 0 if a whole
+    /// slot lies between the two, or else 1.
+    int command_lag() const;
+
+    /// Checks a burst's codes, and fills in the midamble.
+    tdd_codes resolved(tdd_codes codes, tdd_direction wanted, const checker& check) const;
+
+private:
+    void place(tdd_codes& codes, tdd_direction wanted, const checker& check);
+    void place_access(const std::string& owner);
+    void place_connections(const std::string& owner);
+
+    tdd_cell d_cell;
+    std::array<std::vector<tdd_codes>, slot_count> d_channels;
+};
+
+/// One packet a sub-frame, from the first of `slots` to the last.
+framing framing_of(const std::vector<int>& slots);
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/procedure/access_responder.h"
+#include "tdd/air/access_rules.h"
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+/// A grant is not acknowledged, so it is sent this often.
+constexpr int grant_repeats = 3;
+constexpr size_t max_waiting_grants = 8;
+
+} // namespace
+
+access_answers access_responder::answer(subframe_t subframe,
+                                        std::vector<signature_arrival> arrivals)
+{
+    std::stable_sort(arrivals.begin(),
+                     arrivals.end(),
+                     [](const signature_arrival& a, const signature_arrival& b) {
+                         return a.ec_n0_db > b.ec_n0_db;
+                     });
+    for (const signature_arrival& arrival : arrivals) {
+        // A signature that came twice is a collision, and gets no answer (5.6.4).
+        const auto is_same = [&arrival](const signature_arrival& other) {
+            return other.signature == arrival.signature;
+        };
+        if (std::count_if(arrivals.begin(), arrivals.end(), is_same) == 1)
+            d_signatures.push_back({ subframe, arrival });
+    }
+
+    access_answers answers{ subframe + 1, {}, next_grant() };
+    std::vector<bool> in_use(d_access.fpachs.size());
+    std::vector<unanswered> still_waiting;
+    for (const unanswered& each : d_signatures) {
+        const subframe_t age = answers.subframe - each.subframe;
+        const int fpach = fpach_of_signature(d_access, each.arrival.signature);
+        if (age < 1 || age > d_access.wait_subframes)
+            continue;
+        if (in_use[fpach] || !prach_given_in(d_access.fpachs[fpach], answers.subframe)) {
+            still_waiting.push_back(each);
+            continue;
+        }
+        in_use[fpach] = true;
+        answers.fpachs.push_back({ fpach,
+                                   each.arrival.signature,
+                                   static_cast<int>(age) - 1,
+                                   each.arrival.uppch_pos(),
+                                   power_command_of(d_access.prach_target_dbm) });
+    }
+    d_signatures = still_waiting;
+    return answers;
+}
+
+void access_responder::add_message(int tag)
+{
+    if (!d_access.fach || d_grants.size() >= max_waiting_grants)
+        return;
+    const auto place = static_cast<int>(
+        std::find(d_connection_tags.begin(), d_connection_tags.end(), tag) -
+        d_connection_tags.begin());
+    if (place == connections() && place < d_max_connections)
+        d_connection_tags.push_back(tag);
+    // It goes before the repeats of others.
+    const auto repeats =
+        std::find_if(d_grants.begin(), d_grants.end(), [](const unsent_grant& each) {
+            return each.repeats < grant_repeats;
+        });
+    d_grants.insert(
+        repeats,
+        { { tag, place < connections() ? std::optional(place) : std::nullopt },
+          grant_repeats });
+}
+
+std::optional<grant> access_responder::next_grant()
+{
+    if (d_grants.empty())
+        return std::nullopt;
+    unsent_grant next = d_grants.front();
+    d_grants.pop_front();
+    if (--next.repeats > 0)
+        d_grants.push_back(next);
+    return next.word;
+}
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "tdd/air/answers.h"
+
+#include <deque>
+
+namespace gr::utra_pl::tdd {
+
+/// A Node B's side of random access (TS 25.224 5.6.3), and the grants.
+class access_responder
+{
+public:
+    explicit access_responder(const tdd_cell& cell)
+        : d_access(cell.access), d_max_connections(size_of(cell.connections))
+    {
+    }
+
+    /// Takes the signatures of one sub-frame, and gives the answers of the next.
+    access_answers answer(subframe_t subframe, std::vector<signature_arrival> arrivals);
+
+    /// A message has come with a good CRC. A repeat of one gets the same connection
+    /// again.
+    void add_message(int tag);
+
+private:
+    int connections() const { return size_of(d_connection_tags); }
+    struct unanswered {
+        subframe_t subframe;
+        signature_arrival arrival;
+    };
+
+    struct unsent_grant {
+        grant word;
+        int repeats;
+    };
+
+    std::optional<grant> next_grant();
+
+    tdd_access d_access;
+    int d_max_connections;
+    std::vector<unanswered> d_signatures; ///< the oldest first, and then the strongest
+    std::vector<int> d_connection_tags;
+    std::deque<unsent_grant> d_grants;
+};
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/procedure/random_access.h"
+#include "power/open_loop.h"
+#include "tdd/air/access_rules.h"
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+constexpr size_t max_requests = 1024;
+constexpr int grant_wait_subframes = 16;
+constexpr double chips_per_km = 1000 * chip_rate_hz / 299792458;
+
+/// A signature that is advanced by more could run into the DwPTS.
+constexpr double guard_period_chips = sync_ul_chip - sync_dl_chip - sync_dl_chips;
+
+} // namespace
+
+random_access::random_access(const tdd_cell& cell, const tdd_rach_settings& settings)
+    : d_access(cell.access),
+      d_pccpch_power_dbm(cell.pccpch_power_dbm),
+      d_connections(size_of(cell.connections)),
+      d_settings(settings),
+      d_random(settings.seed)
+{
+    const checker check("tdd_rach_controller");
+    check.range("max_power_dbm", settings.max_power_dbm, -50, 33);
+    check.range("max_attempts", settings.max_attempts, 1, 64);
+    check.range("max_backoff_subframes", settings.max_backoff_subframes, 0, 1000);
+    check.range("loss_at_1_km_db", settings.loss_at_1_km_db, 40, 200);
+    check.range("loss_per_decade_db", settings.loss_per_decade_db, 10, 60);
+    if (!settings.payload_hex.empty())
+        request(from_hex(settings.payload_hex, "payload_hex"), 0);
+}
+
+void random_access::request(const byte_vector& payload, int service_class)
+{
+    const checker check("a request");
+    check.range("service_class", service_class, 0, size_of(d_access.service_classes) - 1);
+    check.require(fits_in_bits(payload, d_access.block_bits),
+                  "the payload is too long; it must be at most " +
+                      number_text(d_access.block_bits) + " bits");
+    check.require(d_requests.size() < max_requests,
+                  number_text(max_requests) + " are waiting already");
+    d_requests.push_back({ unpack_bits(payload, d_access.block_bits), service_class });
+}
+
+access_step random_access::step(const heard_answers& heard)
+{
+    const subframe_t now = heard.answers.subframe;
+    if (std::exchange(d_last_subframe, now) != now - 1) { // the cell was lost
+        d_phase = phase::idle;
+        d_link = {};
+    }
+    d_link.path_loss_db = d_pccpch_power_dbm - heard.pccpch_rscp_dbm;
+
+    access_step result;
+    result.command.subframe = now + 1;
+    if (d_phase == phase::listening)
+        listen(heard.answers, result);
+    else if (d_phase == phase::message_sent)
+        await_grant(heard.answers, result);
+    if (d_phase == phase::idle && !d_requests.empty())
+        begin_attempt(now + 1);
+    if (d_phase != phase::idle && d_command.subframe == now + 1)
+        send(result);
+    return result;
+}
+
+/// Steps 1 and 2.
+void random_access::begin_attempt(subframe_t earliest)
+{
+    ++d_counts.attempts;
+    d_try = 1;
+    plan_signature(earliest);
+}
+
+/// Step 3, afresh for every try (5.6.4).
+void random_access::plan_signature(subframe_t earliest)
+{
+    const tdd_service_class& service =
+        d_access.service_classes[d_requests.front().service_class];
+    const int subchannel = service.subchannels.empty()
+                               ? d_random.below(d_access.subchannels)
+                               : d_random.pick(service.subchannels);
+    d_command = { earliest + floor_mod(subchannel - earliest, d_access.subchannels),
+                  access_command::kind::sync_ul };
+    d_command.signature = d_random.pick(service.signatures);
+    d_phase = phase::signature_due;
+}
+
+int random_access::backoff()
+{
+    return d_random.below(d_settings.max_backoff_subframes + 1);
+}
+
+/// That the message keeps the signature's ramp is unconfirmed.
+double random_access::ramped_power_dbm(double target_dbm) const
+{
+    return std::min(power::open_loop_power_dbm(d_link.path_loss_db, target_dbm) +
+                        (d_try - 1) * d_access.ramp_db,
+                    d_settings.max_power_dbm);
+}
+
+/// UpPCH_ADV: the round trip that the path loss suggests, in eighths of a chip.
+double random_access::first_advance_chips() const
+{
+    const double distance_km =
+        std::pow(10,
+                 (d_link.path_loss_db - d_settings.loss_at_1_km_db) /
+                     d_settings.loss_per_decade_db);
+    return std::round(8 * std::min(2 * chips_per_km * distance_km, guard_period_chips)) /
+           8;
+}
+
+/// Steps 4 and 7 b, with the latest path loss.
+void random_access::send(access_step& result)
+{
+    if (d_phase == phase::signature_due) {
+        d_command.power_dbm = ramped_power_dbm(d_access.uppch_target_dbm);
+        d_command.advance_chips = first_advance_chips();
+        ++d_counts.transmissions;
+        d_phase = phase::listening;
+    } else {
+        d_command.power_dbm = ramped_power_dbm(d_message_target_dbm);
+        d_phase = phase::message_sent;
+    }
+    result.command = d_command;
+}
+
+/// Steps 5 to 7.
+void random_access::listen(const access_answers& answers, access_step& result)
+{
+    const subframe_t now = answers.subframe;
+    const int number = fpach_of_signature(d_access, d_command.signature);
+    const std::optional<int> prach = prach_given_in(d_access.fpachs[number], now);
+    for (const fpach_word& word : answers.fpachs) {
+        if (!prach || word.fpach != number || word.signature != d_command.signature ||
+            word.relative_subframe + 1 != now - d_command.subframe)
+            continue;
+        result.accepted = word;
+        d_command.subframe = message_start(d_access.fpachs[number], now);
+        d_command.action = access_command::kind::message;
+        d_command.advance_chips +=
+            word.uppch_pos / 8.0 - (sync_ul_chip - uppch_reference_chip);
+        d_command.fpach = number;
+        d_command.prach = *prach;
+        d_command.block = d_requests.front().bits;
+        d_message_target_dbm = dbm_of_power_command(word.power_command);
+        d_phase = phase::message_due;
+        return;
+    }
+    if (now < d_command.subframe + d_access.wait_subframes)
+        return;
+    if (d_try++ < d_access.max_transmissions)
+        plan_signature(now + 1 + backoff());
+    else
+        fail_attempt(now, result);
+}
+
+void random_access::await_grant(const access_answers& answers, access_step& result)
+{
+    const subframe_t last =
+        d_command.subframe + d_access.fpachs[d_command.fpach].message_subframes - 1;
+    if (answers.subframe <= last)
+        return;
+    if (!d_access.fach) {
+        conclude(true, result);
+    } else if (answers.granted && answers.granted->tag == tag_of(d_command.block)) {
+        result.granted = answers.granted;
+        if (!d_link.connection &&
+            answers.granted->connection.value_or(d_connections) < d_connections)
+            d_link = { d_link.path_loss_db,
+                       answers.granted->connection,
+                       d_command.advance_chips };
+        conclude(true, result);
+    } else if (answers.subframe >= last + grant_wait_subframes) {
+        fail_attempt(answers.subframe, result);
+    }
+}
+
+void random_access::fail_attempt(subframe_t now, access_step& result)
+{
+    result.attempt_failed = true;
+    if (d_counts.attempts < d_settings.max_attempts)
+        begin_attempt(now + 1 + backoff());
+    else
+        conclude(false, result);
+}
+
+void random_access::conclude(bool sent, access_step& result)
+{
+    d_counts.sent = sent;
+    result.outcome = std::exchange(d_counts, {});
+    d_requests.pop_front();
+    d_phase = phase::idle;
+}
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/procedure/ue_connection.h"
+
+namespace gr::utra_pl::tdd {
+
+ue_connection::ue_connection(const cell_plan& plan,
+                             int index,
+                             double max_power_dbm,
+                             double advance_chips,
+                             uint64_t seed)
+    : d_settings(plan.cell().connections[index]),
+      d_max_power_dbm(max_power_dbm),
+      d_command_lag(plan.command_lag()),
+      d_association(d_settings),
+      d_reader(d_settings.downlink),
+      d_target(d_settings.downlink_power.loop),
+      d_sir(plan.cell().diversity == tdd_diversity::tstd
+                ? d_settings.downlink_power.tstd_weight
+                : 0),
+      d_was_sent(d_settings.uplink.size()),
+      d_powers(d_association.pairs().size(),
+               uplink_power(d_settings.uplink_power, max_power_dbm)),
+      d_timings(slot_count, timing_follower(d_settings, advance_chips))
+{
+    for (const tdd_cctrch& cctrch : d_settings.uplink)
+        d_senders.emplace_back(cctrch, random_source(seed, 1 + d_senders.size()));
+}
+
+void ue_connection::queue(int cctrch, int channel, const byte_vector& payload)
+{
+    checker("a data block").range("cctrch", cctrch, 0, size_of(d_senders) - 1);
+    d_senders[cctrch].queue(channel, payload);
+}
+
+connection_step ue_connection::step(subframe_t subframe,
+                                    const received_bursts& received,
+                                    double path_loss_db)
+{
+    const double loss_db = weighted_loss_db(path_loss_db);
+    const cctrch_reader::reading reading = d_reader.read(subframe, received);
+    connection_step result;
+    result.deliver(0, reading.blocks);
+    d_target.add_blocks(reading.blocks);
+    result.decisions.push_back(decide(reading, received, loss_db));
+    obey(subframe, reading.fields);
+    result.bursts = send(subframe + 1, result.decisions[0].tpc, loss_db);
+    return result;
+}
+
+double ue_connection::weighted_loss_db(double path_loss_db)
+{
+    return d_settings.path_loss_weight * path_loss_db +
+           (1 - d_settings.path_loss_weight) * d_mean_loss_db.add(path_loss_db);
+}
+
+/// One command serves all the CCTrCH's slots, so their powers are averaged.
+loop_decision ue_connection::decide(const cctrch_reader::reading& reading,
+                                    const received_bursts& received,
+                                    double path_loss_db)
+{
+    const std::vector<tdd_codes>& slots = d_settings.downlink.codes;
+    const bool paused =
+        std::count(reading.bursts.begin(), reading.bursts.end(), nullptr) ==
+        size_of(slots);
+    double rscp = 0;
+    double iscp = 0;
+    for (const tdd_codes& codes : slots) {
+        if (const received_burst* found = find_burst(received, codes)) {
+            rscp += codes.spreading_factor * found->rscp / size_of(slots);
+            iscp += found->iscp / size_of(slots);
+        }
+    }
+    std::optional<double> sir_db;
+    if (iscp > 0) // a SIR under -20 dB cannot be measured, and would wreck an average
+        sir_db = d_sir.next(paused ? std::nullopt
+                                   : std::optional(to_db(std::max(rscp, iscp / 100))),
+                            to_db(iscp),
+                            path_loss_db);
+    return { 0,
+             slots[0].slot,
+             sir_db,
+             paused && sir_db,
+             d_target.db(),
+             d_target.decide(sir_db),
+             std::nullopt };
+}
+
+/// Commands for one pair are the same, so they are combined. Those about a burst that was
+/// not sent mean nothing.
+void ue_connection::obey(subframe_t subframe,
+                         const control_fields<command_likelihoods>& fields)
+{
+    const int commands = size_of(fields.tpc);
+    std::vector<power::soft_tpc> sums(d_powers.size());
+    for (int position = 0; position < commands; ++position) {
+        sums[d_association.tpc_pair(subframe, position, commands)] +=
+            as_tpc(fields.tpc[position]);
+        d_timings[d_association.ss_slot(subframe, position, commands)].add(
+            fields.ss[position]);
+    }
+    for (int p = 0; p < size_of(d_powers); ++p)
+        if (d_was_sent[d_association.pairs()[p].cctrch][d_command_lag])
+            d_powers[p].obey(sums[p].sign());
+}
+
+std::vector<burst>
+ue_connection::send(subframe_t subframe, command tpc, double path_loss_db)
+{
+    std::vector<std::vector<burst>> by_cctrch(d_senders.size());
+    bool tpc_was_sent = false;
+    for (int c = 0; c < size_of(d_senders); ++c) {
+        const int commands = d_senders[c].command_count();
+        d_was_sent[c] = { d_senders[c].begin(subframe, d_reader.heard()),
+                          d_was_sent[c][0] };
+        if (d_was_sent[c][0]) // the uplink's SS symbols are reserved
+            by_cctrch[c] = d_senders[c].bursts(
+                { std::vector(commands, tpc), std::vector(commands, command::hold) });
+        tpc_was_sent = tpc_was_sent || (d_was_sent[c][0] && commands > 0);
+    }
+    if (tpc_was_sent)
+        d_sir.add_command(sign_of(tpc) * d_settings.downlink_power.loop.step_db);
+
+    std::array<double, slot_count> advances_chips{};
+    for (int slot = 0; slot < slot_count; ++slot)
+        advances_chips[slot] = d_timings[slot].advance_chips(subframe);
+    std::vector<burst> bursts;
+    for (int p = 0; p < size_of(d_powers); ++p) {
+        const association::pair& pair = d_association.pairs()[p];
+        if (by_cctrch[pair.cctrch].empty()) {
+            d_powers[p].pause();
+            continue;
+        }
+        bursts.push_back(std::move(by_cctrch[pair.cctrch][pair.index]));
+        bursts.back().power_dbm = d_powers[p].send(path_loss_db);
+        bursts.back().advance_chips = advances_chips[pair.codes.slot];
+    }
+    limit_slot_totals(bursts, d_max_power_dbm);
+    return bursts;
+}
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "tdd/air/cctrch_reader.h"
+#include "tdd/air/cctrch_sender.h"
+#include "tdd/procedure/association.h"
+#include "tdd/procedure/connection_step.h"
+#include "tdd/procedure/downlink_sir.h"
+#include "tdd/procedure/uplink_power.h"
+#include "tdd/procedure/uplink_timing.h"
+
+namespace gr::utra_pl::tdd {
+
+/// A UE's end of a connection.
+class ue_connection
+{
+public:
+    ue_connection(const cell_plan& plan,
+                  int index,
+                  double max_power_dbm,
+                  double advance_chips,
+                  uint64_t seed);
+
+    /// Throws std::invalid_argument if the block cannot be sent.
+    void queue(int cctrch, int channel, const byte_vector& payload);
+
+    void set_sir_target_db(double target_db) { d_target.set_db(target_db); }
+
+    /// The bursts of the result are for the next sub-frame.
+    connection_step
+    step(subframe_t subframe, const received_bursts& received, double path_loss_db);
+
+private:
+    double weighted_loss_db(double path_loss_db);
+    loop_decision decide(const cctrch_reader::reading& reading,
+                         const received_bursts& received,
+                         double path_loss_db);
+    void obey(subframe_t subframe, const control_fields<command_likelihoods>& fields);
+    std::vector<burst> send(subframe_t subframe, command tpc, double path_loss_db);
+
+    tdd_connection d_settings;
+    double d_max_power_dbm;
+    int d_command_lag;
+    association d_association;
+
+    cctrch_reader d_reader;
+    sir_target d_target;
+    downlink_sir d_sir;
+    dsp::running_mean d_mean_loss_db{ 100 };
+
+    std::vector<cctrch_sender> d_senders;
+    std::vector<std::array<bool, 2>> d_was_sent; ///< by CCTrCH: now, and a sub-frame ago
+    std::vector<uplink_power> d_powers;          ///< by pair
+    std::vector<timing_follower> d_timings;      ///< by slot
+};
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "power/open_loop.h"
+#include "tdd/air/burst.h"
+
+namespace gr::utra_pl::tdd {
+
+/// The power of one CCTrCH in one uplink slot (TS 25.224 5.1.1, annex A.2).
+class uplink_power
+{
+public:
+    static constexpr double min_power_dbm = -50;
+
+    uplink_power(const tdd_uplink_power& settings, double max_power_dbm)
+        : d_settings(settings), d_max_power_dbm(max_power_dbm)
+    {
+    }
+
+    /// +1 for up, -1 for down, or 0.
+    void obey(int tpc_cmd)
+    {
+        if (d_power_dbm)
+            d_power_dbm = limited(*d_power_dbm + tpc_cmd * d_settings.loop.step_db);
+    }
+
+    /// For a burst that is sent.
+    double send(double path_loss_db)
+    {
+        if (!d_power_dbm || !d_settings.loop.closed)
+            d_power_dbm = limited(power::open_loop_power_dbm(
+                path_loss_db, d_settings.open_loop_target_dbm));
+        return *d_power_dbm;
+    }
+
+    /// For one that is not.
+    void pause()
+    {
+        if (d_settings.restart_after_pause)
+            d_power_dbm.reset();
+    }
+
+private:
+    double limited(double dbm) const
+    {
+        return std::clamp(dbm, min_power_dbm, d_max_power_dbm);
+    }
+
+    tdd_uplink_power d_settings;
+    double d_max_power_dbm;
+    std::optional<double> d_power_dbm; ///< unset: the open loop sets it
+};
+
+/// Lowers a UE's bursts in any slot alike, if together they pass its maximum.
+inline void limit_slot_totals(std::vector<burst>& bursts, double max_power_dbm)
+{
+    std::array<double, slot_count> totals{};
+    for (const burst& each : bursts)
+        totals[each.codes.slot] += power_of_db(each.power_dbm);
+    for (burst& each : bursts)
+        each.power_dbm -= std::max(to_db(totals[each.codes.slot]) - max_power_dbm, 0.0);
+}
+
+} // namespace gr::utra_pl::tdd

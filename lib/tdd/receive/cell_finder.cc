@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/receive/cell_finder.h"
+#include "dsp/path_searcher.h"
+#include "dsp/quadrature_correlator.h"
+#include "dsp/thresholds.h"
+#include "dsp/vector_math.h"
+#include "dsp/window_moments.h"
+#include "tdd/air/dwpts_phases.h"
+
+#include <gnuradio/utra_pl/tdd_codes.h>
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+/// The profile has this much more than a sub-frame at each end, for its peaks'
+/// neighbours.
+constexpr int edge_chips = 32;
+constexpr int delays = subframe_chips + 2 * edge_chips;
+constexpr int first_chip = cell_finder::lead_chips + sync_dl_chip - edge_chips;
+
+/// A steady midamble can look more like a code than a weak DwPTS does.
+constexpr int peaks_per_code = 3;
+constexpr double false_peak_rate = 1e-8;
+constexpr double false_midamble_rate = 1e-6;
+
+constexpr int earliest_path_chips = 18;
+constexpr double least_first_path = 0.15;
+
+/// A wrong phase of the multiframe matches by 0.5.
+constexpr double least_pattern_match = 0.75;
+
+/// A cell's own signal gives other SYNC-DL codes shares of up to 0.1.
+constexpr double least_neighbour_share = 0.12;
+
+constexpr int half_midamble = midamble_chips / 2;
+
+double hertz_of(double radians, int span_chips)
+{
+    return radians / (2 * pi) * chip_rate_hz / span_chips;
+}
+
+code_chips shifted(code_chips code, double cfo_hz, int first)
+{
+    for (int n = 0; n < size_of(code); ++n)
+        code[n] *= phasor_of_turns(cfo_hz / chip_rate_hz * (first + n));
+    return code;
+}
+
+/// Each group of four sub-frames is taken as S1 or as S2, whichever agrees better once
+/// `turn` is taken off.
+cf32 pattern_sum(const std::vector<cf32>& phases, int first_place, cf32 turn)
+{
+    cf32 total = 0;
+    std::array<cf32, 2> sums{};
+    for (int n = 0; n < size_of(phases); ++n) {
+        for (const bool s1 : { false, true })
+            sums[s1 ? 1 : 0] += phases[n] * std::conj(dwpts_phase(s1, first_place + n));
+        if ((first_place + n + 1) % pattern_subframes == 0 || n + 1 == size_of(phases)) {
+            total +=
+                (sums[0] / turn).real() > (sums[1] / turn).real() ? sums[0] : sums[1];
+            sums = {};
+        }
+    }
+    return total;
+}
+
+} // namespace
+
+void cell_finder::find_scales()
+{
+    // The floor keeps the last traces of a burst from counting as a signal.
+    const double least =
+        1e-5 * sync_dl_chips * dsp::mean_power(d_signal.phase(0), d_signal.size_chips());
+    d_scales.resize(2 * d_subframes * delays);
+    for (int n = 0; n < d_subframes; ++n)
+        for (int half = 0; half < 2; ++half)
+            dsp::inverse_energies(d_signal.phase(half) + first_chip + n * subframe_chips,
+                                  sync_dl_chips,
+                                  least,
+                                  &d_scales[(2 * n + half) * delays],
+                                  delays);
+}
+
+/// In noise each sub-frame adds 1 to the profiles, and a code alone adds 64.
+void cell_finder::accumulate(int group)
+{
+    dsp::quadrature_correlator correlator(sync_dl_code(group));
+    for (float_vector& profile : d_profiles)
+        profile.assign(2 * delays, 0);
+    for (int n = 0; n < d_subframes; ++n) {
+        for (int half = 0; half < 2; ++half) {
+            correlator.correlate(d_signal.phase(half) + first_chip + n * subframe_chips,
+                                 delays);
+            const float* scales = &d_scales[(2 * n + half) * delays];
+            correlator.add_power(scales, &d_profiles[0][half * delays]);
+            correlator.add_conjugate_power(scales, &d_profiles[1][half * delays]);
+        }
+    }
+}
+
+void cell_finder::add_peaks(int group, bool inverted, std::vector<peak>& peaks)
+{
+    const float_vector& profile = d_profiles[inverted ? 1 : 0];
+    const auto at = [&](int step) { return profile[step % 2 * delays + step / 2]; };
+    const auto is_top = [&](int step) {
+        return at(step) > at(step - 1) && at(step) >= at(step + 1);
+    };
+    const auto chips_at = [&](int step) {
+        return (step + dsp::parabola_peak(at(step - 1), at(step), at(step + 1))) / 2 -
+               edge_chips;
+    };
+    const double threshold = dsp::power_sum_threshold(false_peak_rate, d_subframes);
+    std::vector<int> tops;
+    for (int step = 2 * edge_chips - 4; step < 2 * (edge_chips + subframe_chips) - 4;
+         ++step)
+        if (at(step) > threshold && is_top(step))
+            tops.push_back(step);
+
+    for (int count = 0; count < peaks_per_code && !tops.empty(); ++count) {
+        const int best = *std::max_element(
+            tops.begin(), tops.end(), [&](int a, int b) { return at(a) < at(b); });
+        int first = best - 2 * earliest_path_chips;
+        while (first < best &&
+               !(is_top(first) &&
+                 at(first) > std::max(threshold, least_first_path * at(best))))
+            ++first;
+        peaks.push_back({ group,
+                          inverted,
+                          chips_at(best),
+                          chips_at(first),
+                          1.0 * at(best) / d_subframes / sync_dl_chips });
+        tops.erase(std::remove_if(tops.begin(),
+                                  tops.end(),
+                                  [best](int step) {
+                                      return std::abs(step - best) <= 2 * edge_chips;
+                                  }),
+                   tops.end());
+    }
+}
+
+/// With `code` as it was sent from this chip of the sub-frame.
+cf32 cell_finder::correlate(
+    const peak& at, int subframe, int chip, const cf32* code, int length, double* energy)
+{
+    d_chips.resize(length);
+    d_signal.read(lead_chips + at.strongest_chips + subframe * subframe_chips + chip,
+                  d_chips.data(),
+                  length);
+    cf32 sum = 0;
+    for (int n = 0; n < length; ++n)
+        sum += (at.inverted ? std::conj(d_chips[n]) : d_chips[n]) * std::conj(code[n]);
+    if (energy != nullptr)
+        *energy = length * dsp::mean_power(d_chips.data(), length) + least_power;
+    return sum;
+}
+
+/// The midamble's halves are taken apart, which allows a frequency offset and measures
+/// it.
+found_cell cell_finder::try_midamble(const peak& at, int cell_parameter)
+{
+    const code_chips code = midamble(cell_parameter, 8, 1);
+    found_cell cell{ cell_parameter, at.inverted, at.first_chips, 0, 0, at.share, 0 };
+    cf64 turn = 0;
+    for (int n = 0; n < d_subframes; ++n) {
+        std::array<cf64, 2> halves{};
+        for (int half = 0; half < 2; ++half) {
+            double energy = 0;
+            halves[half] = correlate(at,
+                                     n,
+                                     field_chips + half * half_midamble,
+                                     &code[half * half_midamble],
+                                     half_midamble,
+                                     &energy);
+            halves[half] /= std::sqrt(energy * half_midamble);
+            cell.midamble_share += power_of(halves[half]) / (2 * d_subframes);
+        }
+        turn += halves[1] * std::conj(halves[0]);
+    }
+    cell.cfo_hz = hertz_of(std::arg(turn), half_midamble);
+    return cell;
+}
+
+/// What is left of the frequency offset turns every SYNC-DL alike against its midamble.
+bool cell_finder::find_pattern(const peak& at, found_cell& cell)
+{
+    const code_chips beacon =
+        shifted(midamble(cell.cell_parameter, 8, 1), cell.cfo_hz, field_chips);
+    const code_chips pilot = shifted(sync_dl_code(at.group), cell.cfo_hz, sync_dl_chip);
+    std::vector<cf32> phases(d_subframes);
+    double total = least_power;
+    for (int n = 0; n < d_subframes; ++n) {
+        std::array<double, 2> energies{};
+        const cf64 product =
+            cf64(correlate(
+                at, n, sync_dl_chip, pilot.data(), sync_dl_chips, &energies[0])) *
+            cf64(std::conj(correlate(
+                at, n, field_chips, beacon.data(), midamble_chips, &energies[1])));
+        phases[n] = cf32(product / std::sqrt(energies[0] * energies[1]));
+        total += std::abs(phases[n]);
+    }
+
+    constexpr int turns = 8;
+    cf32 best = 0;
+    // A slight leaning to the coarse frequency settles ties in a very short search.
+    const auto merit = [](cf32 sum) { return std::abs(sum) + 0.05F * sum.real(); };
+    for (int place = 0; place < pattern_subframes; ++place) {
+        for (int turn = 0; turn < turns; ++turn) {
+            const cf32 sum =
+                pattern_sum(phases, place, phasor_of_turns(1.0 * turn / turns));
+            if (merit(sum) > merit(best)) {
+                best = sum;
+                cell.pattern_place = place;
+            }
+        }
+    }
+    cell.cfo_hz = (cell.cfo_hz + hertz_of(std::arg(best), phase_span_chips)) *
+                  (at.inverted ? -1 : 1);
+    return std::abs(best) > least_pattern_match * total;
+}
+
+std::vector<found_cell> cell_finder::find(const cf32* samples, int subframes)
+{
+    d_subframes = subframes;
+    d_signal.load(samples - samples_per_chip * lead_chips,
+                  lead_chips + subframes * subframe_chips + tail_chips);
+    dsp::remove_offset(d_signal.phase(0), samples_per_chip * d_signal.size_chips());
+    find_scales();
+    std::vector<peak> peaks;
+    for (int group = 0; group < group_count; ++group) {
+        if (d_wanted && *d_wanted / cells_in_group != group)
+            continue;
+        accumulate(group);
+        add_peaks(group, false, peaks);
+        add_peaks(group, true, peaks);
+    }
+
+    const double least_share =
+        dsp::power_sum_threshold(false_midamble_rate, 2 * subframes) /
+        (subframes * midamble_chips);
+    const auto stronger = [](const found_cell& a, const found_cell& b) {
+        return a.sync_share * a.midamble_share > b.sync_share * b.midamble_share;
+    };
+    std::vector<found_cell> cells;
+    for (const peak& at : peaks) {
+        std::vector<found_cell> members;
+        for (int member = 0; member < cells_in_group; ++member)
+            members.push_back(try_midamble(at, cells_in_group * at.group + member));
+        found_cell best = *std::min_element(members.begin(), members.end(), stronger);
+        if (best.cell_parameter == d_wanted.value_or(best.cell_parameter) &&
+            best.midamble_share > least_share && find_pattern(at, best))
+            cells.push_back(best);
+    }
+    std::stable_sort(cells.begin(), cells.end(), stronger);
+    if (!cells.empty())
+        cells.erase(std::remove_if(cells.begin() + 1,
+                                   cells.end(),
+                                   [](const found_cell& cell) {
+                                       return std::min(cell.sync_share,
+                                                       cell.midamble_share) <
+                                              least_neighbour_share;
+                                   }),
+                    cells.end());
+    return cells;
+}
+
+} // namespace gr::utra_pl::tdd

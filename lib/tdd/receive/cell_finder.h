@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/chip_sampler.h"
+#include "tdd/air/timing.h"
+
+#include <optional>
+
+namespace gr::utra_pl::tdd {
+
+struct found_cell {
+    int cell_parameter = 0;
+    bool spectrum_inverted = false;
+    double start_chips = 0; ///< of a sub-frame on its first path, from the search's start
+    int pattern_place = 0;  ///< that sub-frame's SFN' mod 4
+    double cfo_hz = 0;
+    double sync_share = 0;     ///< of the DwPTS's power, on the strongest path
+    double midamble_share = 0; ///< of TS0's
+};
+
+/// Steps 1 to 3 of the cell search (TS 25.224 annex CA): the SYNC-DL code and its timing,
+/// the midamble, and the phase of the multiframe, which also gives the frequency.
+///
+/// Slots differ widely in power, so every correlation is taken as a share of the energy
+/// that it covers.
+class cell_finder
+{
+public:
+    /// A search reads this far before its start, and past its last sub-frame.
+    static constexpr int lead_chips = 64;
+    static constexpr int tail_chips = 1024;
+
+    explicit cell_finder(std::optional<int> cell_parameter) : d_wanted(cell_parameter) {}
+
+    /// `samples` is where the search starts. The strongest cell comes first.
+    std::vector<found_cell> find(const cf32* samples, int subframes);
+
+private:
+    /// A SYNC-DL code that stands out at one time.
+    struct peak {
+        int group;
+        bool inverted;
+        double strongest_chips; ///< the sub-frame's start, on the strongest path
+        double first_chips;
+        double share;
+    };
+
+    void find_scales();
+    void accumulate(int group);
+    void add_peaks(int group, bool inverted, std::vector<peak>& peaks);
+    cf32 correlate(const peak& at,
+                   int subframe,
+                   int chip,
+                   const cf32* code,
+                   int length,
+                   double* energy = nullptr);
+    found_cell try_midamble(const peak& at, int cell_parameter);
+    bool find_pattern(const peak& at, found_cell& cell);
+
+    std::optional<int> d_wanted;
+    int d_subframes = 0;
+    dsp::chip_sampler d_signal;
+    float_vector d_scales;                  ///< by sub-frame, half and delay
+    std::array<float_vector, 2> d_profiles; ///< upright and inverted; by half and delay
+    cf32_vector d_chips;
+};
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/receive/cell_monitor.h"
+#include "tdd/air/dwpts_phases.h"
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+/// What the search and a new tracker read before the search's start.
+constexpr int history_samples = samples_per_chip * 4 * cell_finder::lead_chips;
+
+/// A cell whose BCH has not been read by then is given up.
+constexpr int patience_subframes = 400;
+
+int64_t search_samples(int subframes)
+{
+    return samples_per_chip * (start_of(subframes) + cell_finder::tail_chips);
+}
+
+} // namespace
+
+cell_monitor::cell_monitor(const dwpts_search_settings& settings)
+    : d_settings(settings), d_finder(settings.cell_parameter), d_input(-history_samples)
+{
+    const checker check("dwpts_search");
+    check.range("cell_parameter", settings.cell_parameter.value_or(0), 0, 127);
+    check.range("search_subframes", settings.search_subframes, 8, 64);
+    check.range("max_cells", settings.max_cells, 1, 8);
+    d_input.append_zeros(history_samples);
+}
+
+void cell_monitor::push(const cf32* samples, int count)
+{
+    while (count > 0) {
+        const int part = std::min(
+            count,
+            sync_period_samples - floor_mod(d_input.end_index(), sync_period_samples));
+        d_input.append(samples, part);
+        samples += part;
+        count -= part;
+        track();
+        if (d_input.end_index() % sync_period_samples == 0)
+            step();
+    }
+}
+
+void cell_monitor::step()
+{
+    if (d_trackers.empty() &&
+        d_input.end_index() >=
+            d_search_start + search_samples(d_settings.search_subframes))
+        search(d_settings.search_subframes);
+
+    int64_t needed = d_search_start - history_samples;
+    if (!d_trackers.empty()) {
+        const cell_tracker& serving = d_trackers.front();
+        if (serving.is_lost() ||
+            (!serving.knows_sfn() && serving.subframes() > patience_subframes)) {
+            events.emplace_back(cell_loss{ serving.time(), serving.cell_parameter() });
+            d_trackers.clear();
+            d_locked_time.reset();
+        } else if (serving.knows_sfn() && !d_locked_time) {
+            d_locked_time = d_output_time = round_up(serving.time() + 1, subframe_chips);
+        }
+        d_trackers.remove_if([](const cell_tracker& each) {
+            return each.is_lost() ||
+                   (!each.knows_sfn() && each.subframes() > patience_subframes + 1);
+        });
+        d_search_start = d_input.end_index();
+        needed = d_search_start - history_samples;
+    }
+    d_input.discard_before(needed);
+    report_sync();
+}
+
+void cell_monitor::search(int subframes)
+{
+    for (const found_cell& cell : d_finder.find(d_input.at(d_search_start), subframes)) {
+        const auto is_same = [&cell](const cell_tracker& each) {
+            return each.cell_parameter() == cell.cell_parameter;
+        };
+        if (size_of(d_trackers) < d_settings.max_cells &&
+            std::none_of(d_trackers.begin(), d_trackers.end(), is_same))
+            d_trackers.emplace_back(cell, d_search_start);
+    }
+    d_search_start += samples_per_chip * start_of(subframes);
+    track();
+}
+
+void cell_monitor::track()
+{
+    for (cell_tracker& each : d_trackers) {
+        const bool serves = &each == &d_trackers.front();
+        std::vector<cell_event> own;
+        each.advance(d_input, own);
+        for (const cell_event& event : own) {
+            const auto* report = std::get_if<cell_report>(&event);
+            if (serves || report == nullptr || report->sfn)
+                events.push_back(event);
+        }
+    }
+    if (d_locked_time)
+        put_out(d_trackers.front());
+}
+
+void cell_monitor::put_out(const cell_tracker& serving)
+{
+    if (serving.time() <= d_output_time)
+        return;
+    const auto chips = static_cast<int>(serving.time() - d_output_time);
+    if (d_output_time == d_locked_time)
+        marks.push_back({ output.end_index(),
+                          d_output_time,
+                          serving.timing().position() - samples_per_chip * chips });
+    output.append(serving.samples_at(d_output_time), samples_per_chip * chips);
+    d_output_time = serving.time();
+}
+
+void cell_monitor::report_sync()
+{
+    dsp::sync_report report{ d_input.end_index() };
+    if (d_locked_time) {
+        const cell_tracker& serving = d_trackers.front();
+        report = { d_input.end_index(),
+                   true,
+                   serving.time(),
+                   serving.timing().position(),
+                   serving.timing().cfo_hz(),
+                   *d_locked_time };
+    }
+    syncs.push_back(report);
+}
+
+void cell_monitor::finish()
+{
+    const auto subframes =
+        static_cast<int>((d_input.end_index() - d_search_start + samples_per_chip) /
+                         (samples_per_chip * subframe_chips));
+    if (d_trackers.empty() && subframes >= pattern_subframes) {
+        d_input.append_zeros(samples_per_chip * (cell_finder::tail_chips + 1));
+        search(std::min(subframes, d_settings.search_subframes));
+    }
+    for (const cell_tracker& each : d_trackers)
+        if (&each == &d_trackers.front() || each.knows_sfn())
+            events.emplace_back(each.report());
+}
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/tracked_clock.h"
+#include "tdd/receive/cell_tracker.h"
+
+#include <gnuradio/utra_pl/tdd_settings.h>
+
+#include <list>
+
+namespace gr::utra_pl::tdd {
+
+/// Searches until it has a cell, and tracks what it has found. The strongest cell serves;
+/// once its SFN is known, the stream goes out on its chips. The others are reported only
+/// when their BCH has been read.
+///
+/// It acts at fixed places in the input, so how that is cut changes nothing.
+class cell_monitor
+{
+public:
+    /// Ties an output sample to the cell's time, and to the input.
+    struct output_mark {
+        int64_t output_sample;
+        chip_time_t chip_time;
+        double input_sample;
+    };
+
+    /// Throws std::invalid_argument for a bad setting.
+    explicit cell_monitor(const dwpts_search_settings& settings);
+
+    void push(const cf32* samples, int count);
+    void finish();
+
+    /// The caller empties these.
+    std::vector<cell_event> events;
+    std::vector<dsp::sync_report> syncs;
+    dsp::sample_queue output;
+    std::deque<output_mark> marks;
+
+private:
+    void step();
+    void search(int subframes);
+    void track();
+    void put_out(const cell_tracker& serving);
+    void report_sync();
+
+    dwpts_search_settings d_settings;
+    cell_finder d_finder;
+    dsp::sample_queue d_input;
+    int64_t d_search_start = 0;
+    std::list<cell_tracker> d_trackers; ///< the serving cell's first
+    std::optional<chip_time_t> d_locked_time;
+    chip_time_t d_output_time = 0;
+};
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/retimer.h"
+#include "tdd/receive/bch_receiver.h"
+#include "tdd/receive/cell_finder.h"
+
+#include <gnuradio/utra_pl/tdd_codes.h>
+
+#include <variant>
+
+namespace gr::utra_pl::tdd {
+
+struct cell_report {
+    chip_time_t chip_time;
+    int cell_parameter;
+    double frame_start_sample; ///< of its first frame in the input
+    std::optional<int> sfn;    ///< of that frame
+    double cfo_hz;
+    double pccpch_ec_io_db; ///< of its strongest path, in TS0
+    bool spectrum_inverted;
+    bool sctd;
+};
+
+struct bch_report {
+    chip_time_t chip_time;
+    int cell_parameter;
+    bit_vector bits;
+};
+
+struct cell_loss {
+    chip_time_t chip_time;
+    int cell_parameter;
+};
+
+using cell_event = std::variant<cell_report, bch_report, cell_loss>;
+
+/// Follows one cell's first path and its frequency, and reads its BCH.
+class cell_tracker
+{
+public:
+    /// The search that found the cell began at this sample of the input.
+    cell_tracker(const found_cell& cell, int64_t search_start);
+
+    /// Goes as far as the input allows, or until the cell is lost.
+    void advance(const dsp::sample_queue& input, std::vector<cell_event>& events);
+
+    int cell_parameter() const { return d_found.cell_parameter; }
+    bool knows_sfn() const { return d_time_offset.has_value(); }
+    bool is_lost() const { return d_lost; }
+    int subframes() const { return d_subframes; }
+    const dsp::retimer& timing() const { return d_retimer; }
+    cell_report report() const;
+
+    /// Of timing()'s position. It is true once the SFN is known.
+    chip_time_t time() const { return d_retimer.time() + d_time_offset.value_or(0); }
+
+    /// The samples on the cell's chips, from a time within the last advance().
+    const cf32* samples_at(chip_time_t time) const
+    {
+        return d_timed.at(samples_per_chip * (time - d_time_offset.value_or(0)));
+    }
+
+private:
+    void take_subframe(std::vector<cell_event>& events);
+    void take_block(const bit_vector& block, std::vector<cell_event>& events);
+    double power_at(double delay_chips) const;
+    double lateness_chips();
+    double frequency_error_hz();
+    void measure_level();
+
+    found_cell d_found;
+    code_chips d_sync_code;
+    dsp::retimer d_retimer; ///< in a time that is right but for a number of multiframes
+    dsp::sample_queue d_timed;
+    subframe_t d_subframe; ///< the next
+    double d_origin;       ///< the input sample at that time's 0
+    std::optional<chip_time_t> d_time_offset;
+
+    slot_receiver d_receiver;
+    bch_receiver d_bch;
+    int d_subframes = 0;
+    int d_faint_subframes = 0;
+    bool d_lost = false;
+
+    dsp::running_mean d_path_power{ 64 };
+    dsp::running_mean d_pilot_product{ 64 };
+    dsp::running_mean d_cfo_hz{ 64 };
+    dsp::running_mean d_slot_power{ 200 };
+    std::vector<dsp::running_mean> d_profile; ///< at half-chip steps, without the noise
+};
+
+} // namespace gr::utra_pl::tdd

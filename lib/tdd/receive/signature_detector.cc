@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/receive/signature_detector.h"
+#include "dsp/filter_bank.h"
+#include "dsp/path_searcher.h"
+#include "dsp/thresholds.h"
+#include "dsp/vector_math.h"
+#include "dsp/window_moments.h"
+
+namespace gr::utra_pl {
+
+namespace tdd {
+namespace {
+
+constexpr int length = sync_ul_chips;
+constexpr int on_time_delay = sync_ul_chip - uppch_reference_chip;
+constexpr int max_paths = 24;
+
+/// Shares of the threshold. A path is cancelled on trial from the first, since UEs of
+/// equal power hide each other. The second allows for the coarse search's half-chip
+/// steps.
+constexpr double trial_share = 0.75;
+constexpr double coarse_share = 0.55;
+
+/// Outside the window only a path with this statistic is cancelled. A false one, fitted
+/// to the DwPTS or to TS1, would spread their power into the window.
+constexpr double outside_statistic = 45;
+
+/// What cancelling leaves of a path is no noise. So much of its power is taken to be
+/// left.
+constexpr double uncancelled_share = 1e-3;
+
+/// A slope is fitted if its power is this many times its noise's.
+constexpr double significant_slope = 8;
+
+/// One UE's paths lie this close to its strongest, and its first has this share of that
+/// one's power.
+constexpr double delay_spread_chips = 20;
+constexpr double least_first_path = 0.05;
+
+constexpr float from_centre(int chip)
+{
+    return static_cast<float>(chip) - (length - 1) / 2.0F;
+}
+constexpr double ramp_energy = length * (length * length - 1) / 12.0;
+
+const sync_ul_settings& checked(const sync_ul_settings& settings)
+{
+    const checker check("sync_ul_detector");
+    check.range("code_group", settings.code_group, 0, group_count - 1);
+    check.range("antennas", settings.antennas, 1, 2);
+    check.range("early_chips", settings.early_chips, 0, on_time_delay);
+    check.range("late_chips",
+                settings.late_chips,
+                0,
+                signature_detector::span_chips - on_time_delay - 1);
+    return settings;
+}
+
+} // namespace
+
+signature_detector::signature_detector(const sync_ul_settings& settings)
+    : d_codes(sync_ul_codes(checked(settings).code_group, settings.sync_ul_table)),
+      d_correlators(d_codes.begin(), d_codes.end()),
+      d_first_delay(on_time_delay - settings.early_chips),
+      d_last_delay(on_time_delay + settings.late_chips),
+      d_antennas(settings.antennas),
+      d_scales(span_chips),
+      d_chips(length),
+      d_replica(length + 4 * dsp::pulse_half_chips)
+{
+    set_pfa(settings.pfa);
+}
+
+void signature_detector::set_pfa(double pfa)
+{
+    checker("sync_ul_detector").range("pfa", pfa, 1e-12, 0.1);
+    d_threshold = dsp::delay_search_threshold(
+        pfa, size_of(d_antennas), d_last_delay - d_first_delay + 1);
+}
+
+/// Its statistic is the first-order form of measure()'s.
+signature_detector::path
+signature_detector::coarse_search(int first_delay, int last_delay, float* profile)
+{
+    const int delays = last_delay - first_delay + 1;
+    d_statistics.assign(2 * signature_count * delays, 0);
+    for (const antenna& each : d_antennas) {
+        for (int half = 0; half < 2; ++half) {
+            const cf32* chips = each.rest.phase(half) + lead_chips + first_delay;
+            dsp::inverse_energies(chips,
+                                  length,
+                                  length * uncancelled_share * each.cancelled_power,
+                                  d_scales.data(),
+                                  delays);
+            for (int s = 0; s < signature_count; ++s) {
+                d_correlators[s].correlate(chips, delays);
+                d_correlators[s].add_power(d_scales.data(),
+                                           &d_statistics[(2 * s + half) * delays]);
+            }
+        }
+    }
+    if (profile != nullptr) {
+        std::fill_n(profile, 2 * delays, 0.0F);
+        for (int i = 0; i < size_of(d_statistics); ++i) {
+            float& shown = profile[2 * (i % delays) + i / delays % 2];
+            shown = std::max(shown, static_cast<float>(d_statistics[i] / d_threshold));
+        }
+    }
+    const int best = dsp::index_of_max(d_statistics.data(), size_of(d_statistics));
+    const int row = best / delays;
+    return { row / 2, first_delay + best % delays + row % 2 * 0.5, d_statistics[best] };
+}
+
+/// In noise each antenna's part of the statistic is exponential, with mean 1.
+void signature_detector::measure(path& found)
+{
+    found.statistic = 0;
+    for (int a = 0; a < size_of(d_antennas); ++a) {
+        d_antennas[a].rest.read(lead_chips + found.delay_chips, d_chips.data(), length);
+        cf64 sum = 0;
+        cf64 moment = 0;
+        double energy = 0;
+        for (int n = 0; n < length; ++n) {
+            const cf32 despread = d_chips[n] * std::conj(d_codes[found.signature][n]);
+            sum += despread;
+            moment += from_centre(n) * despread;
+            energy += power_of(despread);
+        }
+        const double explained = power_of(sum) / length;
+        const double rest = std::max(energy - explained, 1e-7 * energy) + least_power;
+        const double rest_power = rest / (length - 1);
+        const bool slopes =
+            power_of(moment) / ramp_energy > significant_slope * rest_power;
+        found.fits[a] = { cf32(sum / (1.0 * length)),
+                          slopes ? cf32(moment / ramp_energy) : cf32(),
+                          rest_power };
+        found.statistic +=
+            (length - 1) *
+            std::log1p(explained / (rest + length * uncancelled_share *
+                                               d_antennas[a].cancelled_power));
+    }
+}
+
+/// Climbs to the top of the correlation, by parabolas of ever finer steps.
+void signature_detector::refine(path& found)
+{
+    for (const double step_chips : { 0.3, 0.1 }) {
+        std::array<double, 3> powers{};
+        for (int i = 0; i < 3; ++i) {
+            path trial = found;
+            trial.delay_chips += (i - 1) * step_chips;
+            measure(trial);
+            powers[i] = trial.power();
+        }
+        found.delay_chips = std::clamp(
+            found.delay_chips +
+                step_chips * dsp::parabola_peak(powers[0], powers[1], powers[2]),
+            -2.0,
+            span_chips + 2.0);
+    }
+    measure(found);
+}
+
+/// A sign of -1 puts the path back.
+void signature_detector::cancel(const path& found, float sign)
+{
+    cf32* replica = &d_replica[2 * dsp::pulse_half_chips];
+    for (int a = 0; a < size_of(d_antennas); ++a) {
+        const fit& own = found.fits[a];
+        for (int n = 0; n < length; ++n)
+            replica[n] = sign * (own.gain + from_centre(n) * own.slope) *
+                         d_codes[found.signature][n];
+        antenna& each = d_antennas[a];
+        each.rest.subtract(replica, lead_chips + found.delay_chips, length);
+        each.cancelled_power =
+            std::max(each.cancelled_power + sign * power_of(own.gain), 0.0);
+        if (sign > 0) // the path may have hidden an offset
+            dsp::remove_offset(each.rest.phase(0), samples_per_chip * packet_chips);
+    }
+}
+
+bool signature_detector::in_window(double delay_chips) const
+{
+    return delay_chips >= d_first_delay - 0.5 && delay_chips <= d_last_delay + 0.5;
+}
+
+std::optional<signature_detector::path> signature_detector::next_path(float* profile)
+{
+    path found = coarse_search(d_first_delay, d_last_delay, profile);
+    if (found.statistic < coarse_share * d_threshold)
+        return std::nullopt;
+    refine(found);
+    if (found.statistic < trial_share * d_threshold)
+        return std::nullopt;
+    if (found.statistic >= outside_statistic * size_of(d_antennas))
+        return found;
+
+    // It may be a sidelobe of a strong signature outside the window.
+    path anywhere = coarse_search(0, span_chips - 1);
+    refine(anywhere);
+    return anywhere.statistic > std::max(outside_statistic, found.statistic) ? anywhere
+                                                                             : found;
+}
+
+/// Each path was fitted with the weaker ones still there.
+void signature_detector::refit_paths()
+{
+    for (path& each : d_paths) {
+        cancel(each, -1);
+        refine(each);
+        cancel(each, 1);
+    }
+}
+
+/// The weakest goes back first, so that the others are judged against it too.
+void signature_detector::drop_unconfirmed()
+{
+    const auto weaker = [](const path& a, const path& b) {
+        return a.statistic < b.statistic;
+    };
+    while (!d_paths.empty()) {
+        const auto weakest = std::min_element(d_paths.begin(), d_paths.end(), weaker);
+        if (weakest->statistic >= d_threshold)
+            return;
+        cancel(*weakest, -1);
+        d_paths.erase(weakest);
+        refit_paths();
+    }
+}
+
+std::vector<signature_arrival> signature_detector::arrivals() const
+{
+    std::vector<path> rest = d_paths;
+    std::sort(rest.begin(), rest.end(), [](const path& a, const path& b) {
+        return a.power() > b.power();
+    });
+    std::vector<signature_arrival> found;
+    while (!rest.empty()) {
+        const path strongest = rest.front();
+        const auto others =
+            std::stable_partition(rest.begin(), rest.end(), [&](const path& each) {
+                return each.signature == strongest.signature &&
+                       std::abs(each.delay_chips - strongest.delay_chips) <=
+                           delay_spread_chips;
+            });
+        double first_delay = INFINITY;
+        double power = 0;
+        for (auto each = rest.begin(); each != others; ++each) {
+            power += each->power();
+            if (each->power() >= least_first_path * strongest.power() &&
+                in_window(each->delay_chips))
+                first_delay = std::min(first_delay, each->delay_chips);
+        }
+        rest.erase(rest.begin(), others);
+        if (std::isfinite(first_delay))
+            found.push_back({ strongest.signature,
+                              first_delay,
+                              to_db(power / (strongest.fits[0].rest_power +
+                                             strongest.fits[1].rest_power)) });
+    }
+    std::sort(found.begin(),
+              found.end(),
+              [](const signature_arrival& a, const signature_arrival& b) {
+                  return std::pair(a.signature, a.delay_chips) <
+                         std::pair(b.signature, b.delay_chips);
+              });
+    return found;
+}
+
+std::vector<signature_arrival> signature_detector::detect(const cf32* const* packets,
+                                                          float* profile)
+{
+    for (int a = 0; a < size_of(d_antennas); ++a) {
+        d_antennas[a].rest.load(packets[a], packet_chips);
+        d_antennas[a].cancelled_power = 0;
+        dsp::remove_offset(d_antennas[a].rest.phase(0), samples_per_chip * packet_chips);
+    }
+    d_paths.clear();
+    while (size_of(d_paths) < max_paths) {
+        const std::optional<path> found = next_path(std::exchange(profile, nullptr));
+        if (!found)
+            break;
+        cancel(*found, 1);
+        d_paths.push_back(*found);
+        if (d_paths.size() > 1)
+            refit_paths();
+    }
+    drop_unconfirmed();
+    return arrivals();
+}
+
+} // namespace tdd
+
+framing sync_ul_framing()
+{
+    using detector = tdd::signature_detector;
+    // A recording may end with the UpPTS.
+    constexpr int beyond_uppts = tdd::uppch_reference_chip + detector::packet_chips -
+                                 detector::lead_chips - tdd::slot_start(1);
+    return { tdd::subframe_chips,
+             tdd::uppch_reference_chip,
+             detector::lead_chips,
+             detector::packet_chips,
+             beyond_uppts + 8 };
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/chip_sampler.h"
+#include "dsp/quadrature_correlator.h"
+#include "tdd/air/answers.h"
+
+#include <gnuradio/utra_pl/tdd_codes.h>
+
+namespace gr::utra_pl::tdd {
+
+/// Finds a cell's SYNC-UL signatures in one sub-frame.
+///
+/// The test is the generalised likelihood ratio for an unknown gain in noise of unknown
+/// power, measured on the 128 chips under test alone. Its threshold so holds at any
+/// level, and beside the DwPTS and TS1. Each path is cancelled before the next is sought,
+/// since the codes' cross-correlation would otherwise hide weak UEs and raise false ones.
+class signature_detector
+{
+public:
+    /// A packet holds every arrival that UpPCH_POS can express.
+    static constexpr int lead_chips = 24;
+    static constexpr int span_chips = 256;
+    static constexpr int packet_chips = span_chips + sync_ul_chips + 2 * lead_chips;
+
+    /// Throws std::invalid_argument for a bad setting, as does set_pfa().
+    explicit signature_detector(const sync_ul_settings& settings);
+
+    void set_pfa(double pfa);
+
+    /// The delay profile's length: half-chip steps over the window.
+    int profile_size() const { return 2 * (d_last_delay - d_first_delay + 1); }
+
+    /// One for each UE, by signature. If `profile` is not null it gets the best
+    /// signature's statistic at each delay, over the threshold.
+    std::vector<signature_arrival> detect(const cf32* const* packets,
+                                          float* profile = nullptr);
+
+private:
+    /// What one antenna has of a path.
+    struct fit {
+        cf32 gain;
+        cf32 slope; ///< the gain's change from chip to chip, by a frequency offset
+        double rest_power = 0; ///< of a chip, without this path
+    };
+
+    /// Delays count from the reference of UpPCH_POS.
+    struct path {
+        int signature = 0;
+        double delay_chips = 0;
+        double statistic = 0;
+        std::array<fit, 2> fits{};
+
+        double power() const { return power_of(fits[0].gain) + power_of(fits[1].gain); }
+    };
+
+    struct antenna {
+        dsp::chip_sampler rest; ///< the packet without the paths that have been found
+        double cancelled_power = 0;
+    };
+
+    std::optional<path> next_path(float* profile);
+    path coarse_search(int first_delay, int last_delay, float* profile = nullptr);
+    void measure(path& found);
+    void refine(path& found);
+    void cancel(const path& found, float sign);
+    void refit_paths();
+    void drop_unconfirmed();
+    bool in_window(double delay_chips) const;
+    std::vector<signature_arrival> arrivals() const;
+
+    std::vector<code_chips> d_codes;
+    std::vector<dsp::quadrature_correlator> d_correlators;
+    int d_first_delay;
+    int d_last_delay;
+    double d_threshold = 0;
+    std::vector<antenna> d_antennas;
+    std::vector<path> d_paths;
+
+    float_vector d_scales;
+    float_vector d_statistics; ///< by signature, half and delay
+    cf32_vector d_chips;
+    cf32_vector d_replica;
+};
+
+} // namespace gr::utra_pl::tdd

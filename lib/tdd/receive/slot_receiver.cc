@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tdd/receive/slot_receiver.h"
+#include "dsp/kernels.h"
+#include "dsp/path_searcher.h"
+#include "dsp/thresholds.h"
+#include "dsp/window_moments.h"
+
+#include <gnuradio/utra_pl/tdd_codes.h>
+
+namespace gr::utra_pl::tdd {
+namespace {
+
+constexpr int loaded_chips = slot_chips + 2 * slot_receiver::margin_chips;
+
+/// How often a tap of noise is taken for a path, and for a sign that a burst is there.
+constexpr double false_path_rate = 0.015;
+constexpr double false_presence_rate = 2e-6;
+
+/// Of the strongest path's power. A pulse's own sidelobes reach 0.04.
+constexpr double least_first_path = 0.08;
+
+} // namespace
+
+slot_receiver::slot_receiver(int cell_parameter, int antennas)
+    : d_cell_parameter(cell_parameter),
+      d_antennas(antennas,
+                 { {}, midamble_estimator(cell_parameter), cf32_vector(loaded_chips) }),
+      d_path_threshold(dsp::power_sum_threshold(false_path_rate, antennas)),
+      d_presence_threshold(dsp::power_sum_threshold(false_presence_rate, antennas)),
+      d_equaliser(cell_parameter, antennas)
+{
+}
+
+void slot_receiver::load(const cf32* const* samples, int offset_chips)
+{
+    for (int a = 0; a < size_of(d_antennas); ++a) {
+        dsp::chip_sampler& slot = d_antennas[a].slot;
+        slot.load(samples[a] + samples_per_chip * (offset_chips - margin_chips),
+                  loaded_chips);
+        dsp::remove_offset(slot.phase(0), samples_per_chip * loaded_chips);
+        d_antennas[a].estimator.estimate(slot.phase(0) + margin_chips,
+                                         slot.phase(1) + margin_chips);
+    }
+}
+
+double slot_receiver::snr_at(const window& of, double delay_chips) const
+{
+    double snr = 0;
+    for (const antenna& each : d_antennas)
+        snr += each.estimator.power_at(of, delay_chips) / each.estimator.tap_noise();
+    return snr;
+}
+
+std::optional<double> slot_receiver::first_path(const window& of) const
+{
+    constexpr int steps_per_chip = 4;
+    std::vector<double> snrs;
+    for (int step = steps_per_chip * of.first; step < steps_per_chip * of.end; ++step)
+        snrs.push_back(snr_at(of, 1.0 * step / steps_per_chip));
+    const double least =
+        std::max(d_presence_threshold,
+                 least_first_path * *std::max_element(snrs.begin(), snrs.end()));
+    for (int i = 1; i + 1 < size_of(snrs); ++i)
+        if (snrs[i] > least && snrs[i] >= std::max(snrs[i - 1], snrs[i + 1]))
+            return of.first +
+                   (i + dsp::parabola_peak(snrs[i - 1], snrs[i], snrs[i + 1])) /
+                       steps_per_chip;
+    return std::nullopt;
+}
+
+/// With several antennas the RSCP is such that the SIR is the sum of theirs.
+void slot_receiver::measure(const window& of, received_burst& result) const
+{
+    double snr = 0;
+    for (const antenna& each : d_antennas) {
+        double power = 0;
+        for (int delay = of.first; delay < of.end; ++delay)
+            power += power_of(each.estimator.tap(of, delay)) - each.estimator.tap_noise();
+        snr += power / each.estimator.chip_noise();
+        result.iscp += each.estimator.chip_noise() / size_of(d_antennas);
+    }
+    result.rscp = std::max(snr, 0.0) * result.iscp / result.codes.count;
+    result.delay_chips = first_path(of);
+    result.present = result.delay_chips.has_value();
+}
+
+void slot_receiver::add_to_equaliser(const window& of, int shifts, received_burst& result)
+{
+    const code_chips sent =
+        midamble(d_cell_parameter, shifts, result.codes.midamble.value());
+    std::array<block_equaliser::taps, 2> channel{};
+    bool has_path = false;
+    for (int delay = of.first; delay < of.end; ++delay) {
+        if (snr_at(of, delay) <= d_path_threshold)
+            continue;
+        has_path = true;
+        for (int a = 0; a < size_of(d_antennas); ++a) {
+            antenna& each = d_antennas[a];
+            const cf32 gain = each.estimator.tap(of, delay) /
+                              static_cast<float>(std::sqrt(each.estimator.chip_noise()));
+            channel[a][delay - block_equaliser::first_delay] = gain;
+            dsp::add_scaled(sent.data(),
+                            -gain,
+                            &each.data[margin_chips + field_chips + delay],
+                            midamble_chips);
+        }
+    }
+    if (has_path)
+        d_equaliser.add(channel, result);
+}
+
+received_bursts slot_receiver::detect(const std::vector<tdd_codes>& channels, int shifts)
+{
+    for (antenna& each : d_antennas) {
+        const auto scale = static_cast<float>(1 / std::sqrt(each.estimator.chip_noise()));
+        std::transform(each.slot.phase(0),
+                       each.slot.phase(1),
+                       each.data.begin(),
+                       [scale](cf32 chip) { return scale * chip; });
+    }
+    std::vector<int> in_use(channels.size());
+    std::transform(channels.begin(),
+                   channels.end(),
+                   in_use.begin(),
+                   [](const tdd_codes& codes) { return codes.midamble.value(); });
+
+    received_bursts results(channels.size());
+    d_equaliser.clear();
+    for (int i = 0; i < size_of(channels); ++i) {
+        const window of = midamble_estimator::window_of(in_use[i], shifts, in_use);
+        results[i].codes = channels[i];
+        results[i].symbols.resize(symbol_count(channels[i]));
+        measure(of, results[i]);
+        add_to_equaliser(of, shifts, results[i]);
+    }
+    d_equaliser.equalise({ &d_antennas.front().data[margin_chips],
+                           &d_antennas.back().data[margin_chips] });
+    return results;
+}
+
+received_bursts detect_slots(slot_receiver& receiver,
+                             const cf32* const* packets,
+                             const cell_plan& plan,
+                             const std::vector<int>& slots)
+{
+    received_bursts all;
+    for (const int slot : slots) {
+        receiver.load(packets,
+                      slot_receiver::margin_chips + slot_start(slot) -
+                          slot_start(slots.front()));
+        const received_bursts found =
+            receiver.detect(plan.channels(slot), plan.shifts(slot));
+        all.insert(all.end(), found.begin(), found.end());
+    }
+    return all;
+}
+
+} // namespace gr::utra_pl::tdd

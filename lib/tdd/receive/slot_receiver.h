@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/chip_sampler.h"
+#include "tdd/receive/block_equaliser.h"
+
+namespace gr::utra_pl::tdd {
+
+/// Receives the channels that share a slot, each from that slot alone.
+class slot_receiver
+{
+public:
+    static constexpr int margin_chips = cell_plan::margin_chips;
+
+    slot_receiver(int cell_parameter, int antennas);
+
+    /// Each antenna's samples from `offset_chips` on are the slot's. It reads
+    /// margin_chips more on each side.
+    void load(const cf32* const* samples, int offset_chips);
+
+    const midamble_estimator& estimator(int antenna) const
+    {
+        return d_antennas[antenna].estimator;
+    }
+
+    /// One result for each of `channels`, whose midambles are among K = `shifts`.
+    received_bursts detect(const std::vector<tdd_codes>& channels, int shifts);
+
+private:
+    using window = midamble_estimator::window;
+
+    struct antenna {
+        dsp::chip_sampler slot;
+        midamble_estimator estimator;
+        cf32_vector data; ///< the chips without the midambles, over the noise's amplitude
+    };
+
+    double snr_at(const window& of, double delay_chips) const;
+    std::optional<double> first_path(const window& of) const;
+    void measure(const window& of, received_burst& result) const;
+    void add_to_equaliser(const window& of, int shifts, received_burst& result);
+
+    int d_cell_parameter;
+    std::vector<antenna> d_antennas;
+    double d_path_threshold;
+    double d_presence_threshold;
+    block_equaliser d_equaliser;
+};
+
+/// What a packet of framing_of(slots) holds of the cell's channels.
+received_bursts detect_slots(slot_receiver& receiver,
+                             const cf32* const* packets,
+                             const cell_plan& plan,
+                             const std::vector<int>& slots);
+
+} // namespace gr::utra_pl::tdd

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the simulated links of both modes share."""
+from __future__ import annotations
+
+import random
+from typing import Any
+
+from gnuradio import blocks
+
+from ._flowgraph import Event, Flowgraph
+
+RACH_BLOCK_BYTES = 21
+
+
+def rach_payload(given: bytes | None, draws: random.Random) -> bytes:
+    payload = draws.randbytes(RACH_BLOCK_BYTES) if given is None else given
+    return payload.ljust(RACH_BLOCK_BYTES, b"\0")
+
+
+def add_streams(graph: Flowgraph, channels: list[Any], antenna: int) -> Any:
+    if len(channels) == 1:
+        return (channels[0], antenna)
+    adder = blocks.add_cc()
+    for index, channel in enumerate(channels):
+        graph.chain((channel, antenna), (adder, index))
+    return adder
+
+
+def in_order(events: list[Event], causes_first: tuple[str, ...]) -> list[Event]:
+    """By time, and with no report of a cell but the first with its SFN."""
+    kept, seen = [], set()
+    for event in events:
+        cell = (event.get("ue"), event.get("primary_code"))
+        if event["event"] == "cell":
+            if event["sfn"] is None or cell in seen:
+                continue
+            seen.add(cell)
+        elif event["event"] == "cell_lost":
+            if cell not in seen:
+                continue
+            seen.remove(cell)
+        kept.append(event)
+    return sorted(kept, key=lambda e: (e["time_s"], causes_first.index(e["event"]),
+                                       e.get("ue", -1), e.get("cell", 0)))
+
+
+def access_summary(events: list[Event], payloads: list[bytes], stations: list[Any]) -> Event:
+    arrived = {e["payload_hex"] for e in events if e.get("crc_ok")}
+    ues = []
+    for index, payload in enumerate(payloads):
+        own = [e for e in events if e.get("ue") == index]
+        outcome = next((e["access"] for e in own if e["event"] == "access_outcome"), None)
+        ues.append({
+            "access": outcome or "no_ack",
+            "access_finished": outcome is not None,
+            "rach_crc_ok": payload.hex() in arrived,
+            "preamble_count": sum(e["event"] in ("preamble_sent", "sync_ul_sent") for e in own),
+        })
+    late = sum(station.late_commands() for station in stations)
+    return {"event": "summary", **ues[0], "late_commands": late, "ues": ues}
+
+
+def dedicated_summary(link: str, statistics: tuple[float | None, float | None],
+                      blocks_ok: list[bool]) -> Event:
+    return {f"{link}_sir_mean_db": statistics[0], f"{link}_sir_std_db": statistics[1],
+            f"{link}_blocks": len(blocks_ok), f"{link}_block_errors": blocks_ok.count(False)}

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What can be chosen about a simulated TDD link, and the cell that follows."""
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native as native
+from ._tdd import CHIPS_PER_KM
+
+PCCPCH_POWER_DBM = 30.0
+DOWNLINK_NOISE_DBM = -97.0
+UPLINK_NOISE_DBM = -106.0
+CARRIER_HZ = 2017.4e6
+PFA = 1e-6
+
+# Free space, as the UEs expect by default, but never less than the loss at about 400 m.
+LOSS_AT_1_KM_DB, LEAST_LOSS_DB = 98.5, 90.0
+
+# In this order the midambles in use stay as far apart as they can.
+CODE_ORDER = (1, 5, 3, 7, 2, 6, 4, 8)
+FPACH_CODES = (7, 15, 5, 9)
+
+
+@dataclass(frozen=True)
+class TddLinkSettings:
+    """The names are those of the command's options."""
+
+    seconds: float = 1.0
+    seed: int = 1
+    channel: str = "static"
+    speed: float | None = None
+    radial_speed: float = 0.0
+    distance: tuple[float, ...] = (3.0,)
+    delay: float | None = None
+    path_loss: float | None = None
+    cfo: float = 0.0
+    code: int = 100
+    antennas: int = 1
+    ues: int | None = None
+    sync_ul_table: str = ""
+
+    signatures: tuple[int, ...] = tuple(range(8))
+    subchannel_count: int = 1
+    subchannels: tuple[int, ...] = ()
+    fpachs: int = 1
+    prachs: int = 1
+    message_ms: int = 10
+    wait_subframes: int = 4
+    max_preambles: int = 8
+    payload: bytes | None = None
+
+    ul_sir_target: float = 6.0
+    dl_sir_target: float = 6.0
+    bler_target: float | None = None
+    no_power_control: bool = False
+    step: float = 1.0
+    modulation: str = "qpsk"
+    traffic: float = 1.0
+    tx_diversity: str = "none"
+
+    def __post_init__(self) -> None:
+        if self.tx_diversity not in native.tdd_diversity.__members__:
+            raise ValueError(f"--tx-diversity is {self.tx_diversity}; "
+                             "in TDD it must be none, tstd or sctd")
+        if self.step not in (1, 2, 3):
+            raise ValueError(f"--step is {self.step:g}; in TDD it must be 1, 2 or 3")
+        if len(self.distance) > 8 or len(self.distance) not in (1, self.ue_count):
+            raise ValueError("--distance must have one value, or one for each of up to 8 UEs")
+        if self.payload is not None and self.ue_count > 1:
+            raise ValueError("--payload is for one UE, since it tells the UEs apart")
+
+    @property
+    def ue_count(self) -> int:
+        return self.ues or len(self.distance)
+
+    @property
+    def tx_antennas(self) -> int:
+        return 1 if self.tx_diversity == "none" else 2
+
+    def delay_of(self, ue: int) -> float:
+        """In chips, one way."""
+        distance_km = self.distance[ue % len(self.distance)]
+        return CHIPS_PER_KM * distance_km if self.delay is None else self.delay
+
+    def path_loss_of(self, ue: int) -> float:
+        distance_km = max(self.delay_of(ue) / CHIPS_PER_KM, 0.01)
+        modelled_db = max(LOSS_AT_1_KM_DB + 20 * math.log10(distance_km), LEAST_LOSS_DB)
+        return modelled_db if self.path_loss is None else self.path_loss
+
+    def cell(self) -> Any:
+        """The PRACHs are in TS1, the connections' uplinks in TS2 and their downlinks in TS4."""
+        return native.tdd_cell(
+            cell_parameter=self.code, pccpch_power_dbm=PCCPCH_POWER_DBM,
+            diversity=getattr(native.tdd_diversity, self.tx_diversity),
+            sync_ul_table=self.sync_ul_table, access=self._access(),
+            connections=[self._connection(code) for code in CODE_ORDER[:self.ue_count]])
+
+    def _access(self) -> Any:
+        factor = 4 if self.message_ms == 5 else 8
+        if self.fpachs * self.prachs > factor:
+            raise ValueError(f"--fpachs times --prachs must be at most {factor}, to fit TS1")
+        codes = iter(CODE_ORDER if factor == 8 else (1, 3, 2, 4))
+        fpachs = [
+            native.tdd_fpach(
+                codes=native.tdd_codes(first_code=code), message_subframes=self.message_ms // 5,
+                prachs=[native.tdd_codes(slot=1, spreading_factor=factor, first_code=next(codes))
+                        for _ in range(self.prachs)])
+            for code in FPACH_CODES[:self.fpachs]]
+        return native.tdd_access(
+            fpachs=fpachs, subchannels=self.subchannel_count, wait_subframes=self.wait_subframes,
+            max_transmissions=self.max_preambles, prach_target_dbm=-100 if factor == 8 else -97,
+            service_classes=[native.tdd_service_class(signatures=self.signatures,
+                                                      subchannels=self.subchannels)])
+
+    def _connection(self, code: int) -> Any:
+        def cctrch(**codes: int) -> Any:
+            return native.tdd_cctrch(
+                codes=[native.tdd_codes(**codes)], random_traffic=self.traffic,
+                pauses=self.traffic < 1,
+                modulation=getattr(native.tdd_modulation, self.modulation.replace("8psk", "psk8")))
+
+        def loop(target_db: float) -> Any:
+            return native.tdd_power_loop(closed=not self.no_power_control, step_db=int(self.step),
+                                         sir_target_db=target_db, bler_target=self.bler_target)
+
+        uplink_dbm = UPLINK_NOISE_DBM + self.ul_sir_target - 10 * math.log10(8 * self.antennas)
+        downlink_db = (DOWNLINK_NOISE_DBM + self.dl_sir_target - 10 * math.log10(16)
+                       + max(map(self.path_loss_of, range(self.ue_count))) - PCCPCH_POWER_DBM
+                       + (0 if self.no_power_control else 6))
+        return native.tdd_connection(
+            uplink=[cctrch(slot=2, spreading_factor=8, first_code=code)],
+            downlink=cctrch(slot=4, first_code=2 * code - 1, count=2),
+            uplink_power=native.tdd_uplink_power(loop=loop(self.ul_sir_target),
+                                                 open_loop_target_dbm=max(uplink_dbm, -120)),
+            downlink_power=native.tdd_downlink_power(
+                loop=loop(self.dl_sir_target), min_power_db=-50,
+                initial_power_db=min(max(downlink_db, -50), 5)),
+            path_loss_weight=0 if self.no_power_control else 1)

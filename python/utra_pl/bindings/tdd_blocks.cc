@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/dwpts_search.h>
+#include <gnuradio/utra_pl/fpach_detector.h>
+#include <gnuradio/utra_pl/joint_detector.h>
+#include <gnuradio/utra_pl/sync_ul_detector.h>
+#include <gnuradio/utra_pl/tdd_downlink_transmitter.h>
+#include <gnuradio/utra_pl/tdd_node_b.h>
+#include <gnuradio/utra_pl/tdd_node_b_dpch.h>
+#include <gnuradio/utra_pl/tdd_rach_controller.h>
+#include <gnuradio/utra_pl/tdd_rach_receiver.h>
+#include <gnuradio/utra_pl/tdd_rach_responder.h>
+#include <gnuradio/utra_pl/tdd_ue.h>
+#include <gnuradio/utra_pl/tdd_ue_dpch.h>
+#include <gnuradio/utra_pl/tdd_uplink_transmitter.h>
+
+namespace gr::utra_pl::python {
+namespace {
+
+constexpr const char* request_doc =
+    "Queues a block to send on the RACH. Zeros fill it up.";
+
+template <typename Block>
+void request(Block& self, const py::iterable& payload, int service_class)
+{
+    self.request(bytes_of(payload), service_class);
+}
+
+void bind_tdd_receivers(py::module& module)
+{
+    module.def(
+        "sync_ul_framing", sync_ul_framing, "The packets that sync_ul_detector needs.");
+    module.def("fpach_framing",
+               fpach_framing,
+               "The packets that fpach_detector needs.",
+               py::arg("cell") = tdd_cell());
+    module.def("joint_framing",
+               joint_framing,
+               "The packets that joint_detector needs.",
+               py::arg("cell") = tdd_cell(),
+               py::arg("direction") = tdd_direction::uplink);
+    bind_block<dwpts_search, dwpts_search_settings, gr::block>(
+        module,
+        "dwpts_search",
+        "Finds and tracks TDD cells.",
+        std::tuple(UTRA_PL_FIELD(dwpts_search_settings, cell_parameter),
+                   UTRA_PL_FIELD(dwpts_search_settings, search_subframes),
+                   UTRA_PL_FIELD(dwpts_search_settings, max_cells)));
+    bind_block<sync_ul_detector, sync_ul_settings, gr::block>(
+        module,
+        "sync_ul_detector",
+        "Detects a cell's SYNC-UL signatures.",
+        std::tuple(UTRA_PL_FIELD(sync_ul_settings, code_group),
+                   UTRA_PL_FIELD(sync_ul_settings, sync_ul_table),
+                   UTRA_PL_FIELD(sync_ul_settings, antennas),
+                   UTRA_PL_FIELD(sync_ul_settings, pfa),
+                   UTRA_PL_FIELD(sync_ul_settings, early_chips),
+                   UTRA_PL_FIELD(sync_ul_settings, late_chips)))
+        .def("set_pfa", &sync_ul_detector::set_pfa, py::arg("pfa"));
+    block_class<fpach_detector, gr::block>(
+        module, "fpach_detector", "Decodes a cell's FPACHs and grants.")
+        .def(py::init(&fpach_detector::make), py::arg("cell") = tdd_cell());
+    block_class<joint_detector, gr::block>(
+        module, "joint_detector", "Receives all the codes of a direction's slots.")
+        .def(py::init(&joint_detector::make),
+             py::arg("cell") = tdd_cell(),
+             py::arg("direction") = tdd_direction::uplink,
+             py::arg("antennas") = 1);
+}
+
+void bind_tdd_procedures(py::module& module)
+{
+    block_class<tdd_rach_controller, gr::block>(
+        module, "tdd_rach_controller", "A UE's random access.")
+        .def(py::init(&tdd_rach_controller::make),
+             py::arg("cell") = tdd_cell(),
+             py::arg("settings") = tdd_rach_settings())
+        .def("request",
+             request<tdd_rach_controller>,
+             request_doc,
+             py::arg("payload"),
+             py::arg("service_class") = 0);
+    block_class<tdd_rach_responder, gr::block>(
+        module, "tdd_rach_responder", "Answers signatures and messages.")
+        .def(py::init(&tdd_rach_responder::make), py::arg("cell") = tdd_cell());
+    block_class<tdd_rach_receiver, gr::block>(
+        module, "tdd_rach_receiver", "Decodes the PRACHs' messages.")
+        .def(py::init(&tdd_rach_receiver::make), py::arg("cell") = tdd_cell());
+    block_class<tdd_ue_dpch, gr::block>(
+        module, "tdd_ue_dpch", "A UE's end of its connection.")
+        .def(py::init(&tdd_ue_dpch::make),
+             py::arg("cell"),
+             py::arg("max_power_dbm") = 24.0,
+             py::arg("seed") = 1)
+        .def("set_sir_target_db",
+             &tdd_ue_dpch::set_sir_target_db,
+             py::arg("sir_target_db"));
+    block_class<tdd_node_b_dpch, gr::block>(
+        module, "tdd_node_b_dpch", "A Node B's end of its connections.")
+        .def(py::init(&tdd_node_b_dpch::make), py::arg("cell"), py::arg("seed") = 1)
+        .def("set_sir_target_db",
+             &tdd_node_b_dpch::set_sir_target_db,
+             py::arg("sir_target_db"));
+    block_class<tdd_uplink_transmitter, gr::block>(
+        module, "tdd_uplink_transmitter", "Sends a UE's bursts.")
+        .def(py::init(&tdd_uplink_transmitter::make),
+             py::arg("cell") = tdd_cell(),
+             py::arg("loop") = loop_mode::lock_step)
+        .def("late_commands", &tdd_uplink_transmitter::late_commands);
+    block_class<tdd_downlink_transmitter, gr::block>(
+        module, "tdd_downlink_transmitter", "Sends a TDD cell's downlink.")
+        .def(py::init(&tdd_downlink_transmitter::make),
+             py::arg("cell") = tdd_cell(),
+             py::arg("settings") = tdd_downlink_settings())
+        .def("late_commands", &tdd_downlink_transmitter::late_commands);
+}
+
+} // namespace
+
+void bind_tdd_blocks(py::module& module)
+{
+    bind_tdd_receivers(module);
+    bind_tdd_procedures(module);
+    bind_block<tdd_ue, tdd_ue_settings, gr::hier_block2>(
+        module,
+        "tdd_ue",
+        "A TDD UE, from cell search to a connection.",
+        std::tuple(UTRA_PL_FIELD(tdd_ue_settings, cell),
+                   UTRA_PL_FIELD(tdd_ue_settings, access),
+                   UTRA_PL_FIELD(tdd_ue_settings, loop)))
+        .def("request",
+             request<tdd_ue>,
+             request_doc,
+             py::arg("payload"),
+             py::arg("service_class") = 0)
+        .def("set_sir_target_db", &tdd_ue::set_sir_target_db, py::arg("sir_target_db"))
+        .def("late_commands", &tdd_ue::late_commands);
+    bind_block<tdd_node_b, tdd_node_b_settings, gr::hier_block2>(
+        module,
+        "tdd_node_b",
+        "A TDD Node B, with random access and connections.",
+        std::tuple(UTRA_PL_FIELD(tdd_node_b_settings, cell),
+                   UTRA_PL_FIELD(tdd_node_b_settings, downlink),
+                   UTRA_PL_FIELD(tdd_node_b_settings, antennas),
+                   UTRA_PL_FIELD(tdd_node_b_settings, sync_ul_pfa),
+                   UTRA_PL_FIELD(tdd_node_b_settings, early_chips),
+                   UTRA_PL_FIELD(tdd_node_b_settings, late_chips)))
+        .def(
+            "set_sir_target_db", &tdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
+        .def("late_commands", &tdd_node_b::late_commands);
+}
+
+} // namespace gr::utra_pl::python

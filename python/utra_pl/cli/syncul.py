@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Find the SYNC-UL signatures in a TDD uplink recording."""
+from __future__ import annotations
+
+from .. import _native as native
+from .._flowgraph import Event, Flowgraph
+from .._tdd import CHIP_RATE_HZ, SYNC_UL_CHIPS
+from . import options as opt
+from .output import Output, note
+from .receiving import add_front_end
+
+
+def add_options(parser: opt.Parser) -> None:
+    opt.add_input(parser, antennas=True)
+    parser.add_argument("--group", type=opt.integer(0, 31), required=True, metavar="G",
+                        help="the code group, which is the number of the cell's SYNC-DL code")
+    opt.add_sync_ul_table(parser)
+    parser.add_argument("--early", type=opt.integer(0, 128), default=96, metavar="CHIPS",
+                        help="how early a signature may come (default 96: the DwPTS's end)")
+    parser.add_argument("--late", type=opt.integer(0, 127), default=32, metavar="CHIPS",
+                        help="and how late (default 32)")
+    opt.add_frame_start(parser, "sub-frame 0")
+    opt.add_pfa(parser)
+    parser.set_defaults(mode="tdd")
+
+
+def run(options: opt.Options, output: Output) -> None:
+    inputs = opt.open_inputs(options, SYNC_UL_CHIPS, "a signature")
+    graph = Flowgraph()
+    framer = native.slot_framer(native.sync_ul_framing(), len(inputs))
+    detector = native.sync_ul_detector(
+        code_group=options.group, sync_ul_table=options.sync_ul_table or "", antennas=len(inputs),
+        pfa=options.pfa, early_chips=options.early, late_chips=options.late)
+    for antenna, recording in enumerate(inputs):
+        front = add_front_end(graph, recording, chip_rate_hz=CHIP_RATE_HZ,
+                              reference_sample=options.frame_start, gate=native.sync_ul_framing())
+        graph.chain(front, (framer, antenna), (detector, antenna))
+    graph.listen(detector)
+
+    output.heading("  start sample  sub-frame  signature  UpPCH_POS  Ec/N0 (dB)")
+    for event in graph.run():
+        output.event(event, _row(event))
+    if not output.count:
+        note("no signature found; check --group, --frame-start, the sample rate and format"
+             + (not options.sync_ul_table) * ", and --sync-ul-table")
+    if options.plot:
+        from .._plots import plot_signatures
+        plot_signatures(options.plot, f"SYNC-UL group {options.group} in {inputs[0].path.name}",
+                        output.first_events, inputs[0].rate_hz, inputs[0].seconds)
+
+
+def _row(event: Event) -> str:
+    return (f"{event['start_sample']:14.2f}  {event['subframe']:9d}  {event['signature']:9d}  "
+            f"{event['uppch_pos']:9d}  {event['ec_n0_db']:10.1f}")
