@@ -8,6 +8,12 @@ parameters:
   label: Sample rate (Hz)
   dtype: real
   default: "7.68e6"
+- id: chip_rate_hz
+  label: Mode
+  dtype: real
+  default: "3.84e6"
+  options: ["3.84e6", "1.28e6"]
+  option_labels: ["FDD", "1.28 Mcps TDD"]
 - id: reference_sample
   label: Reference sample
   dtype: real
@@ -17,6 +23,11 @@ parameters:
   label: Its time (chips)
   dtype: int
   default: "0"
+  hide: part
+- id: gate
+  label: Gate (a framing, or None)
+  dtype: raw
+  default: "None"
   hide: part
 
 inputs:
@@ -28,7 +39,7 @@ outputs:
   dtype: complex
 
 asserts:
-- ${ 3.84e6 <= sample_rate_hz <= 61.44e6 }
+- ${ chip_rate_hz <= sample_rate_hz <= 61.44e6 }
 
 templates:
   imports: from gnuradio import utra_pl
@@ -36,7 +47,9 @@ templates:
     utra_pl.front_end(
         sample_rate_hz=${sample_rate_hz},
         reference_sample=${reference_sample},
-        reference_chip_time=${reference_chip_time})
+        reference_chip_time=${reference_chip_time},
+        chip_rate_hz=${chip_rate_hz},
+        gate=${gate})
 
 documentation: |-
   Turns complex baseband at any rate into matched-filtered samples, 2 a chip, with the
@@ -44,6 +57,9 @@ documentation: |-
 
   The first sample gets the tag utra_time. For an uplink, the reference sample and its
   time set the clock: access slot 0 starts at chip -7680 (AICH timing 0) or -12800
-  (timing 1). A cell search needs neither.
+  (timing 1). A cell search needs neither. In TDD, sub-frame 0 starts at chip 0.
+
+  With a gate, such as utra_pl.sync_ul_framing(), only the samples of those packets are
+  filtered and put out, each stretch with its tag.
 
 file_format: 1

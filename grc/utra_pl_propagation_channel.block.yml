@@ -8,7 +8,7 @@ parameters:
   label: Profile
   dtype: enum
   default: "static"
-  options: ["static", "flat", "case1", "case2", "case3", "case4", "case5", "case6", "case4_node_b", "pa3", "pb3", "va30", "va120"]
+  options: ["static", "flat", "case1", "case2", "case3", "case4", "case5", "case6", "case4_node_b", "pa3", "pb3", "va30", "va120", "tdd_case1", "tdd_case2", "tdd_case3"]
 - id: speed_kmh
   label: Speed (km/h, or None)
   dtype: raw
@@ -28,6 +28,11 @@ parameters:
   hide: part
 - id: cfo_hz
   label: Frequency offset (Hz)
+  dtype: real
+  default: "0"
+  hide: part
+- id: radial_speed_kmh
+  label: Moving apart (km/h)
   dtype: real
   default: "0"
   hide: part
@@ -102,7 +107,8 @@ templates:
         carrier_hz=${carrier_hz},
         sample_rate_hz=${sample_rate_hz},
         chip_rate_hz=${chip_rate_hz},
-        seed=${seed})
+        seed=${seed},
+        radial_speed_kmh=${radial_speed_kmh})
   callbacks:
   - set_path_loss_db(${path_loss_db})
   - set_noise_dbm(${noise_dbm})
@@ -110,8 +116,9 @@ templates:
   - set_cfo_hz(${cfo_hz})
 
 documentation: |-
-  The channels of TS 25.101 and TS 25.104, annex B. It can stand in a lock-step loop.
-  Give each channel its own seed.
+  The channels of TS 25.101, TS 25.102 and TS 25.104, annex B. It can stand in a lock-step
+  loop. Channels with one seed fade alike, as TDD's two links do; otherwise give each its
+  own.
 
   Samples of mean power 1 stand for 0 dBm. The noise is that in a band of the chip rate.
   A speed of None is the profile's own.

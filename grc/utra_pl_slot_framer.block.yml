@@ -8,8 +8,9 @@ parameters:
   label: Packets for
   dtype: enum
   default: "prach"
-  options: ["prach", "aich", "sir", "custom"]
-  option_labels: ["PRACH Detector", "AICH Detector", "SIR Estimator", "Custom"]
+  options: ["prach", "aich", "sir", "sync_ul", "fpach", "uplink", "downlink", "custom"]
+  option_labels: ["PRACH Detector", "AICH Detector", "SIR Estimator", "SYNC-UL Detector",
+    "FPACH Detector", "Joint Detector, uplink", "Joint Detector, downlink", "Custom"]
 - id: window_chips
   label: Window (chips)
   dtype: int
@@ -22,6 +23,11 @@ parameters:
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
   hide: ${ 'none' if kind == 'prach' else 'all' }
+- id: cell
+  label: Cell
+  dtype: raw
+  default: "utra_pl.tdd_cell()"
+  hide: ${ 'none' if kind in ('fpach', 'uplink', 'downlink') else 'all' }
 - id: cut
   label: Framing
   dtype: raw
@@ -56,14 +62,20 @@ templates:
         utra_pl.aich_framing(),
     % elif kind == 'sir':
         utra_pl.sir_framing(${window_chips}),
+    % elif kind == 'sync_ul':
+        utra_pl.sync_ul_framing(),
+    % elif kind == 'fpach':
+        utra_pl.fpach_framing(${cell}),
+    % elif kind in ('uplink', 'downlink'):
+        utra_pl.joint_framing(${cell}, utra_pl.tdd_direction.${kind}),
     % else:
         ${cut},
     % endif
         ${antennas})
 
 documentation: |-
-  Cuts slots or search windows from timed streams. Give it the same window and timing as
-  the block that it feeds.
+  Cuts slots or search windows from timed streams. Give it the same window, timing or cell
+  as the block that it feeds.
 
   Tag in: utra_time. Tags out: packet_len and utra_time.
 

@@ -19,7 +19,7 @@ from ._tdd_scoring import TddScorer, Traces
 # The events that a link reports, in their order where they refer to the same chip.
 CAUSES_FIRST = (
     "cell", "cell_lost", "sync_ul_sent", "sync_ul", "fpach_sent", "fpach_heard", "message_sent",
-    "rach_message", "grant_heard", "attempt_failed", "access_outcome",
+    "rach_message", "grant_heard", "attempt_failed", "access_outcome", "radio_link",
 )
 
 

@@ -90,12 +90,12 @@ class TddLinkSettings:
         return modelled_db if self.path_loss is None else self.path_loss
 
     def cell(self) -> Any:
-        """The PRACHs are in TS1, the connections' uplinks in TS2 and their downlinks in TS4."""
+        """The PRACHs are in TS1. Four UEs share TS2 and TS5, and four more TS3 and TS6."""
         return native.tdd_cell(
             cell_parameter=self.code, pccpch_power_dbm=PCCPCH_POWER_DBM,
             diversity=getattr(native.tdd_diversity, self.tx_diversity),
             sync_ul_table=self.sync_ul_table, access=self._access(),
-            connections=[self._connection(code) for code in CODE_ORDER[:self.ue_count]])
+            connections=[self._connection(index) for index in range(self.ue_count)])
 
     def _access(self) -> Any:
         factor = 4 if self.message_ms == 5 else 8
@@ -114,7 +114,9 @@ class TddLinkSettings:
             service_classes=[native.tdd_service_class(signatures=self.signatures,
                                                       subchannels=self.subchannels)])
 
-    def _connection(self, code: int) -> Any:
+    def _connection(self, index: int) -> Any:
+        slot, code = 2 + index // 4, CODE_ORDER[index % 4]
+
         def cctrch(**codes: int) -> Any:
             return native.tdd_cctrch(
                 codes=[native.tdd_codes(**codes)], random_traffic=self.traffic,
@@ -130,8 +132,8 @@ class TddLinkSettings:
                        + max(map(self.path_loss_of, range(self.ue_count))) - PCCPCH_POWER_DBM
                        + (0 if self.no_power_control else 6))
         return native.tdd_connection(
-            uplink=[cctrch(slot=2, spreading_factor=8, first_code=code)],
-            downlink=cctrch(slot=4, first_code=2 * code - 1, count=2),
+            uplink=[cctrch(slot=slot, spreading_factor=8, first_code=code)],
+            downlink=cctrch(slot=slot + 3, first_code=2 * code - 1, count=2),
             uplink_power=native.tdd_uplink_power(loop=loop(self.ul_sir_target),
                                                  open_loop_target_dbm=max(uplink_dbm, -120)),
             downlink_power=native.tdd_downlink_power(

@@ -53,7 +53,7 @@ class TddScorer:
             return
         owner = event.get("ue", event.get("connection"))
         if owner is None:
-            owner = CODE_ORDER.index((event["first_code"] + 1) // 2)
+            owner = 4 * (event["slot"] - 5) + CODE_ORDER.index((event["first_code"] + 1) // 2)
         self._tables[name, event["station"], owner].add(*row)
 
     def summary(self, ue: int) -> Event:

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A dedicated channel between stations that start on it at a set time, with no RACH."""
-from gnuradio import blocks, gr, pdu, utra_pl as u
+from gnuradio import utra_pl as u
 from support import Graph
 
 START = 8 * 38400  # by when the UE has found the cell
@@ -33,10 +33,3 @@ class Loop(Graph):
     def run(self, *in_downlink, **options):
         self.connect(self.downlink, *in_downlink, self.ue)
         super().run(**options)
-
-    def send(self, station, payloads):
-        """Gives a station PDUs for its first transport channel."""
-        packer = pdu.tagged_stream_to_pdu(gr.types.byte_t, "size")
-        self.connect(blocks.vector_source_b(list(b"".join(payloads))),
-                     blocks.stream_to_tagged_stream(1, 1, len(payloads[0]), "size"), packer)
-        self.msg_connect(packer, "pdus", station, "data")

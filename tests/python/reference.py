@@ -33,7 +33,7 @@ def sttd(values):
 
 
 def with_crc(bits, size=16):
-    polynomial, remainder = {12: 0x180F, 16: 0x11021}[size], 0
+    polynomial, remainder = {8: 0x19B, 12: 0x180F, 16: 0x11021}[size], 0
     for bit in [*bits, *[0] * size]:
         remainder = remainder << 1 | int(bit)
         if remainder >> size:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr, utra_pl
+from gnuradio import blocks, gr, pdu, utra_pl
 
 COMMAND = Path(os.environ["UTRA_PL_BUILD"]) / "bin" / "utra_pl"
 LIVE = utra_pl.loop_mode.live
@@ -66,6 +66,13 @@ class Graph:
         sink = blocks.vector_sink_c()
         self.top.connect(*chain, sink)
         return sink
+
+    def send(self, station, payloads):
+        """Gives a station PDUs for its first transport channel."""
+        packer = pdu.tagged_stream_to_pdu(gr.types.byte_t, "size")
+        self.connect(blocks.vector_source_b(list(b"".join(payloads))),
+                     blocks.stream_to_tagged_stream(1, 1, len(payloads[0]), "size"), packer)
+        self.msg_connect(packer, "pdus", station, "data")
 
     def run(self, max_items=100_000_000):
         """Fails, and does not hang, if the flowgraph does not end by itself."""

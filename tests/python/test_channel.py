@@ -21,6 +21,18 @@ def test_static_channel_applies_loss_delay_and_offset():
     assert error_db(samples[20:-20], expected[20:-20]) < -55
 
 
+@pytest.mark.parametrize("speed_kmh, delay_chips", [(500, 0), (-500, 0.5)])
+def test_moving_apart_lengthens_the_delay(speed_kmh, delay_chips):
+    """A tone's phase shows the delay, which stops at 0."""
+    count, turns_per_sample = 4_000_000, 0.125
+    tone = blocks.vector_source_c(np.exp(2j * np.pi * turns_per_sample * np.arange(4096)), True)
+    channel = utra_pl.propagation_channel(radial_speed_kmh=speed_kmh, delay_chips=delay_chips)
+    places = np.arange(800, count, 80_000)
+    phases = np.angle(samples_of(tone, head(count), channel)[places])
+    expected = np.maximum(2 * delay_chips + speed_kmh / 3.6 / 299792458 * places, 0)
+    assert -phases / (2 * np.pi * turns_per_sample) == pytest.approx(expected, abs=0.003)
+
+
 def test_noise_is_gaussian_and_has_its_power_in_the_chip_bandwidth():
     channel = utra_pl.propagation_channel(noise_dbm=-10, sample_rate_hz=15.36e6)
     power = abs(samples_of(source(np.zeros(400_000)), channel)) ** 2

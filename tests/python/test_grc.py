@@ -15,6 +15,7 @@ from mako.template import Template
 ROOT = Path(__file__).resolve().parents[2]
 BLOCKS = {block["id"]: block for block in
           (yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml"))}
+TEXTS = ("string", "file_open")
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 # Runs a generated flowgraph with the module of the build tree.
@@ -32,13 +33,14 @@ def python(script, *arguments, home):
 def test_every_block_has_a_grc_file():
     classes = {name for name, value in vars(utra_pl).items()
                if isinstance(value, type) and issubclass(value, gr.gr_python.basic_block)}
-    assert {f"utra_pl_{name}" for name in classes} | {"variable_utra_pl_dpch"} == set(BLOCKS)
+    variables = {"variable_utra_pl_dpch", "variable_utra_pl_tdd_cell"}
+    assert {f"utra_pl_{name}" for name in classes} | variables == set(BLOCKS)
 
 
 @pytest.mark.parametrize("name", sorted(name for name in BLOCKS if "variable" not in name))
 def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name):
     block = BLOCKS[name]
-    values = {p["id"]: repr(p["default"]) if p["dtype"] == "string" else p["default"]
+    values = {p["id"]: repr(p["default"]) if p["dtype"] in TEXTS else p["default"]
               for p in block.get("parameters", [])} | {"path": repr(__file__)}
     made = eval(Template(block["templates"]["make"]).render(**values))
     for callback in block["templates"].get("callbacks", []):

@@ -49,6 +49,7 @@ struct tdd_access {
     int ramp_db = 2;                ///< 0..3
     double uppch_target_dbm = -106; ///< PRX_UpPCHdes; -120..-58
     double prach_target_dbm = -100; ///< PRX_PRACHdes; -120..-80
+    bool prach_keeps_ramp = true;   ///< false: the power of TS 25.224 5.6.3.1.4 alone
     int block_bits = 168;           ///< of a RACH message
     /// Carries the grants, which stand in for higher layers' answer to a message. Unset:
     /// there are none, and so no second attempt after a collision and no connection.
@@ -63,7 +64,7 @@ struct tdd_cctrch {
     /// TPC symbols, and as many SS symbols, by slot: 0, 1 or 16 / SF. Empty: 1 in each.
     std::vector<int> command_symbols;
     double random_traffic = 0; ///< the share of idle TTIs that get a random block; 0..1
-    bool pauses = false;       ///< nothing is sent in a frame without a block
+    bool pauses = false;       ///< of the frames without a block, only 1 in 16 is sent
 };
 
 /// What both links' power control has (TS 25.224 5.1).
@@ -123,7 +124,8 @@ struct tdd_cell {
     /// with real equipment.
     std::string sync_ul_table;
     tdd_access access;
-    std::vector<tdd_connection> connections; ///< granted in this order; at most 8
+    std::vector<tdd_connection>
+        connections; ///< the first that is free is granted; at most 8
 };
 
 } // namespace gr::utra_pl

@@ -12,7 +12,8 @@ namespace gr::utra_pl {
 ///
 /// Messages in: `received_bursts`, from joint_detector; `answers`, from
 /// tdd_rach_responder; `data`, PDUs to send. Messages out: `bursts`, for
-/// tdd_downlink_transmitter; `pdus`; `events` (`transport_block`); `slots` (`tpc`).
+/// tdd_downlink_transmitter; `pdus`; `events` (`transport_block`, `radio_link`); `slots`
+/// (`tpc`).
 class UTRA_PL_API tdd_node_b_dpch : virtual public gr::block
 {
 public:

@@ -11,7 +11,8 @@ namespace gr::utra_pl {
 ///
 /// Messages in: `received_bursts`, from joint_detector; `connection`, from
 /// tdd_rach_controller; `data`, PDUs to send. Messages out: `bursts`, for
-/// tdd_uplink_transmitter; `pdus`; `events` (`transport_block`); `slots` (`tpc`).
+/// tdd_uplink_transmitter; `pdus`; `events` (`transport_block`, `radio_link`); `slots`
+/// (`tpc`).
 class UTRA_PL_API tdd_ue_dpch : virtual public gr::block
 {
 public:

@@ -12,7 +12,7 @@ namespace gr::utra_pl {
 /// for.
 ///
 /// Message in: `channel`, as from that receiver. Message out: `feedback`, for every slot,
-/// with the weights that the bits so far ask for.
+/// with the weights that the bits so far ask for. It has no SSDT ID.
 class UTRA_PL_API weight_selector : virtual public gr::block
 {
 public:

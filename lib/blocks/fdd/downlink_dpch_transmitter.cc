@@ -22,11 +22,14 @@ public:
     {
         serve(d_source, read_downlink_order, settings.loop);
         listen(port::weights, feed::drives, [this](const fields& message) {
-            deliver(message, d_source.weights(), read_weights);
-            if (message.has(key::primary))
-                d_source.primary().add(
-                    message.wide_integer(key::primary_slot_index, -1e12, 1e12),
-                    message.flag(key::primary));
+            deliver(message, d_source.weights(), [this](const fields& order) {
+                const fdd::antenna_weights weights = read_weights(order);
+                if (order.has(key::primary))
+                    d_source.primary().add(
+                        order.wide_integer(key::primary_slot_index, -1e12, 1e12),
+                        order.flag(key::primary));
+                return weights;
+            });
         });
     }
 

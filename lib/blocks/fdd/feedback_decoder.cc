@@ -36,11 +36,7 @@ public:
         });
         listen(port::true_feedback,
                forced_error_rate ? feed::drives : feed::optional,
-               [this](const fields& message) {
-                   if (d_forced_error_rate)
-                       d_sent.add(slot_stamp::of(message).slot, read_feedback(message));
-                   answer();
-               });
+               [this](const fields& message) { take_true_feedback(message); });
         message_port_register_out(port::weights);
     }
 
@@ -49,6 +45,22 @@ private:
         slot_stamp stamp;
         std::optional<fdd::received_control> control;
     };
+
+    /// A malformed message leaves its slot's bits as they were received.
+    void take_true_feedback(const fields& message)
+    {
+        if (!d_forced_error_rate)
+            return;
+        const fdd::slot_index_t slot = slot_stamp::of(message).slot;
+        try {
+            d_sent.add(slot, read_feedback(message));
+        } catch (const std::invalid_argument&) {
+            d_sent.add(slot, {});
+            answer();
+            throw;
+        }
+        answer();
+    }
 
     void answer()
     {

@@ -37,6 +37,28 @@ protected:
                  *payload };
     }
 
+    void announce_failure(subframe_t subframe, int connection)
+    {
+        publish(port::events,
+                subframe_event("radio_link", subframe)
+                    .set(key::connection, connection)
+                    .set(key::status, "failed"));
+    }
+
+    /// Keeps a target from another thread, for every connection from now on.
+    void keep_target(double sir_target_db)
+    {
+        checker(name()).range("sir_target_db", sir_target_db, -20, 40);
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_target_db = sir_target_db;
+    }
+
+    std::optional<double> kept_target_db()
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        return d_target_db;
+    }
+
     void announce(subframe_t subframe, int connection, const connection_step& step)
     {
         for (const loop_decision& each : step.decisions)
@@ -61,6 +83,9 @@ protected:
                 message_port_pub(port::pdus, make_pdu(event, pack_bits(block.bits)));
         }
     }
+
+private:
+    std::optional<double> d_target_db;
 };
 
 inline cell_plan plan_with_connections(const tdd_cell& cell, const std::string& owner)

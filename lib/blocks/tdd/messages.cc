@@ -114,6 +114,7 @@ record answers_message(const access_answers& answers)
     message.set(key::fpachs, records_of(answers.fpachs, [&](const fpach_word& word) {
                     return with_word(time, word);
                 }));
+    message.set(key::open_connections, answers.open.to_ulong());
     if (answers.granted)
         message.set(key::tag, answers.granted->tag)
             .set(key::connection, answers.granted->connection);
@@ -137,6 +138,7 @@ access_answers read_answers(const fields& message, const tdd_access& access)
                                entry.integer(key::uppch_pos, 0, max_uppch_pos),
                                entry.integer(key::power_command, 0, max_power_command) };
         });
+    answers.open = message.integer_or(key::open_connections, 0, 255, 0);
     if (message.has(key::tag))
         answers.granted = { message.integer(key::tag, 0, (1 << tag_bits) - 1),
                             message.optional_integer(key::connection, 0, 14) };

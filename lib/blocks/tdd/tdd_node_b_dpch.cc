@@ -15,9 +15,9 @@ public:
         : gr::block("tdd_node_b_dpch", no_streams(), no_streams()),
           d_plan(std::move(plan)),
           d_join(0, [this](auto... arguments) { step(arguments...); }),
-          d_granted(d_plan.cell().connections.size())
+          d_seed(seed)
     {
-        for (int index = 0; index < size_of(d_granted); ++index)
+        for (int index = 0; index < size_of(d_plan.cell().connections); ++index)
             d_connections.emplace_back(d_plan, index, seed);
         listen(port::received_bursts, feed::drives, [this](const fields& message) {
             d_join.add_leading(message, [&] {
@@ -36,29 +36,27 @@ public:
         });
     }
 
-    void set_sir_target_db(double sir_target_db) override
-    {
-        const gr::thread::scoped_lock lock(d_setlock);
-        for (tdd::node_b_connection& each : d_connections)
-            each.set_sir_target_db(sir_target_db);
-    }
+    void set_sir_target_db(double sir_target_db) override { keep_target(sir_target_db); }
 
 private:
     void step(tdd::subframe_t subframe,
               const tdd::received_bursts& received,
               const std::optional<tdd::access_answers>& answers)
     {
-        const int granted =
-            answers && answers->granted ? answers->granted->connection.value_or(-1) : -1;
+        const tdd::connection_set was_open =
+            std::exchange(d_open, answers ? answers->open : d_open);
         std::vector<tdd::burst> bursts;
         for (int index = 0; index < size_of(d_connections); ++index) {
-            d_granted[index] = d_granted[index] || granted == index;
-            if (!d_granted[index])
+            if (was_open[index] && !d_open[index]) {
+                d_connections[index] = tdd::node_b_connection(d_plan, index, d_seed);
+                announce_failure(subframe, index);
+            }
+            if (!d_open[index])
                 continue;
-            gr::thread::scoped_lock lock(d_setlock);
+            if (const auto target_db = kept_target_db())
+                d_connections[index].set_sir_target_db(*target_db);
             const tdd::connection_step result =
                 d_connections[index].step(subframe, received);
-            lock.unlock();
             bursts.insert(bursts.end(), result.bursts.begin(), result.bursts.end());
             announce(subframe, index, result);
         }
@@ -67,7 +65,8 @@ private:
 
     tdd::cell_plan d_plan;
     tdd::subframe_join<tdd::received_bursts, tdd::access_answers> d_join;
-    std::vector<bool> d_granted;
+    uint64_t d_seed;
+    tdd::connection_set d_open;
     std::vector<tdd::node_b_connection> d_connections;
 };
 

@@ -62,7 +62,7 @@ private:
         lock.unlock();
         publish(port::commands, command_message(result.command));
         publish(port::connection,
-                connection_message(d_heard.answers.subframe, d_access.link()));
+                connection_message(d_heard.answers.subframe, result.link));
         announce(d_heard.answers.subframe, result);
         announce(result.command);
     }

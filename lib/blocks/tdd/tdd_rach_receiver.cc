@@ -47,7 +47,19 @@ private:
             }
             publish(port::events, event.set(key::payload, payload));
         }
-        publish(port::messages, record(tdd::start_of(subframe)).set(key::tags, tags));
+        publish(port::messages,
+                record(tdd::start_of(subframe))
+                    .set(key::tags, tags)
+                    .set(key::heard_connections, heard(bursts).to_ulong()));
+    }
+
+    tdd::connection_set heard(const tdd::received_bursts& bursts) const
+    {
+        tdd::connection_set present;
+        for (int index = 0; index < size_of(d_plan.cell().connections); ++index)
+            for (const tdd_cctrch& cctrch : d_plan.cell().connections[index].uplink)
+                present[index] = present[index] || is_present(cctrch, bursts);
+        return present;
     }
 
     tdd::cell_plan d_plan;

@@ -9,16 +9,20 @@ namespace gr::utra_pl {
 namespace {
 
 using arrival_list = std::vector<tdd::signature_arrival>;
-using tag_list = std::vector<int>;
+struct uplink_news {
+    std::vector<int> tags;
+    tdd::connection_set heard;
+};
 
-tag_list read_tags(const fields& message)
+uplink_news read_news(const fields& message)
 {
-    tag_list tags;
+    std::vector<int> tags;
     for (const double tag : message.reals(key::tags, 64)) {
         checker("messages").range("a tag", tag, 0, (1 << tdd::tag_bits) - 1);
         tags.push_back(static_cast<int>(tag));
     }
-    return tags;
+    return { tags,
+             tdd::connection_set(message.integer_or(key::heard_connections, 0, 255, 0)) };
 }
 
 class tdd_rach_responder_impl : public tdd_rach_responder, public block_shell
@@ -36,7 +40,7 @@ public:
             d_join.add_leading(message, [&] { return tdd::read_arrivals(message); });
         });
         listen(port::messages, feed::drives, [this](const fields& message) {
-            d_join.add_other(message, [&] { return read_tags(message); });
+            d_join.add_other(message, [&] { return read_news(message); });
         });
         message_port_register_out(port::answers);
         message_port_register_out(port::events);
@@ -45,9 +49,10 @@ public:
 private:
     void step(tdd::subframe_t subframe,
               const arrival_list& arrivals,
-              const std::optional<tag_list>& tags)
+              const std::optional<uplink_news>& news)
     {
-        for (const int tag : tags.value_or(tag_list()))
+        d_responder.add_heard(news.value_or(uplink_news()).heard);
+        for (const int tag : news ? news->tags : std::vector<int>())
             d_responder.add_message(tag);
         const tdd::access_answers answers = d_responder.answer(subframe, arrivals);
         publish(port::answers, answers_message(answers));
@@ -58,7 +63,7 @@ private:
 
     tdd_access d_access;
     tdd::access_responder d_responder;
-    tdd::subframe_join<arrival_list, tag_list> d_join;
+    tdd::subframe_join<arrival_list, uplink_news> d_join;
 };
 
 } // namespace

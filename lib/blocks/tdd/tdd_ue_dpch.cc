@@ -36,12 +36,7 @@ public:
         });
     }
 
-    void set_sir_target_db(double sir_target_db) override
-    {
-        checker("tdd_ue_dpch").range("sir_target_db", sir_target_db, -20, 40);
-        const gr::thread::scoped_lock lock(d_setlock);
-        d_new_target_db = sir_target_db;
-    }
+    void set_sir_target_db(double sir_target_db) override { keep_target(sir_target_db); }
 
 private:
     void queue(const user_block& block)
@@ -54,13 +49,13 @@ private:
             throw std::invalid_argument("too many blocks are waiting for a connection");
     }
 
+    /// A UE that has a connection has no use for another.
     void follow(const tdd::link_state& link)
     {
-        if (std::exchange(d_link, link).connection == link.connection)
+        d_path_loss_db = link.path_loss_db;
+        if (d_connection || !link.connection)
             return;
-        d_connection.reset();
-        if (!link.connection)
-            return;
+        d_index = *link.connection;
         d_connection.emplace(
             d_plan, *link.connection, d_max_power_dbm, link.advance_chips, d_seed);
         for (const user_block& block : std::exchange(d_early_blocks, {})) {
@@ -76,27 +71,33 @@ private:
               const tdd::received_bursts& received,
               const std::optional<tdd::link_state>& link)
     {
-        follow(link.value_or(d_link));
+        const bool cell_was_lost =
+            std::exchange(d_last_subframe, subframe) != subframe - 1;
+        if (d_connection && (cell_was_lost || d_connection->has_failed())) {
+            d_connection.reset();
+            announce_failure(subframe, d_index);
+        }
+        if (link)
+            follow(*link);
         tdd::connection_step result;
         if (d_connection) {
-            gr::thread::scoped_lock lock(d_setlock);
-            if (const auto target_db = std::exchange(d_new_target_db, std::nullopt))
+            if (const auto target_db = kept_target_db())
                 d_connection->set_sir_target_db(*target_db);
-            lock.unlock();
-            result = d_connection->step(subframe, received, d_link.path_loss_db);
+            result = d_connection->step(subframe, received, d_path_loss_db);
         }
         publish(port::bursts, bursts_message(subframe + 1, result.bursts));
-        announce(subframe, d_link.connection.value_or(0), result);
+        announce(subframe, d_index, result);
     }
 
     tdd::cell_plan d_plan;
     double d_max_power_dbm;
     uint64_t d_seed;
     tdd::subframe_join<tdd::received_bursts, tdd::link_state> d_join;
-    tdd::link_state d_link;
+    tdd::subframe_t d_last_subframe = 0;
+    double d_path_loss_db = 0;
+    int d_index = 0;
     std::optional<tdd::ue_connection> d_connection;
     std::vector<user_block> d_early_blocks;
-    std::optional<double> d_new_target_db;
 };
 
 } // namespace

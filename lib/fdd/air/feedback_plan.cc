@@ -44,6 +44,7 @@ void feedback_plan::validate_diversity(const dpch_settings& s, const checker& ch
 
 void feedback_plan::validate_ssdt(const dpch_settings& s, const checker& check) const
 {
+    check.range("code_set", static_cast<int>(d_ssdt.code_set), 0, 2);
     check.range("s_bits", d_ssdt.s_bits, 1, 2);
     check.one_of("id_bits", d_ssdt.id_bits, { 4, 8 });
     check.range("quality_threshold_db", d_ssdt.quality_threshold_db, -20, 40);

@@ -44,6 +44,12 @@ public:
 
     /// Unset while SSDT is not running.
     std::optional<id_word> id_word_at(slot_index_t slot) const;
+
+    /// A word that has lost a third of its bits to a gap leaves every cell primary.
+    static bool is_broken(int bits, int lost_bits)
+    {
+        return lost_bits > 0 && lost_bits >= bits / 3;
+    }
     std::vector<id_bit> id_bits_at(slot_index_t slot) const;
     int id_value(int id, int column) const;
 

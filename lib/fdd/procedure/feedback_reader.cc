@@ -24,7 +24,8 @@ feedback_order feedback_reader::next(slot_index_t slot,
                                      const std::optional<received_control>& control)
 {
     const feedback_plan& plan = d_link.feedback();
-    const bool heard = control && control->sir > least_sir && has_feedback(plan.mode());
+    const bool heard = control && (control->is_forced || control->sir > least_sir) &&
+                       has_feedback(plan.mode());
     d_register.take(slot,
                     heard ? std::optional(control->llrs[plan.weight_bit()] > 0 ? 1 : 0)
                           : std::nullopt);
@@ -66,8 +67,7 @@ bool feedback_reader::stays_primary() const
                        *std::max_element(d_matches.begin(), d_matches.end());
     const bool poor =
         to_db(d_quality.value()) < d_link.settings().ssdt.quality_threshold_db;
-    const bool broken = d_lost_bits > 0 && d_lost_bits >= d_bits / 3;
-    return named || poor || broken;
+    return named || poor || feedback_plan::is_broken(d_bits, d_lost_bits);
 }
 
 void feedback_reader::force_errors(received_control& control,
@@ -79,6 +79,7 @@ void feedback_reader::force_errors(received_control& control,
     const auto put = [&](int bit, int value) {
         control.llrs[bit] = (value != 0) != (d_random.uniform() < error_rate) ? 1 : -1;
     };
+    control.is_forced = sent.weight_bit.has_value();
     if (sent.weight_bit)
         put(plan.weight_bit(), *sent.weight_bit);
     for (const auto& [bit, column] : plan.id_bits_at(slot))

@@ -12,6 +12,7 @@ namespace gr::utra_pl::fdd {
 struct received_control {
     std::array<double, slot_symbols> llrs{}; ///< by bit; positive for 1
     double sir = 0;                          ///< over the last few slots
+    bool is_forced = false;                  ///< its weight bit counts, whatever the SIR
 };
 
 /// What a cell does about one uplink slot's feedback.
@@ -20,8 +21,8 @@ struct feedback_order {
     bool primary = true;     ///< from the start of the third slot after it
 };
 
-/// A Node B's antenna weights and SSDT state (TS 25.214 7 and 5.2.1.4; UMTS
-/// XX.07 4.2.3.5).
+/// A Node B's antenna weights and SSDT state (TS 25.214 7 and 5.2.1.4;
+/// UMTS XX.07 4.2.3.5).
 class feedback_reader
 {
 public:

@@ -32,13 +32,19 @@ void ue_feedback::choose_primary(slot_index_t slot,
             [](const auto& a, const auto& b) { return a.value() < b.value(); });
         d_primary = static_cast<int>(strongest - d_cpich_powers.begin());
         d_word_sent = true;
+        d_bits = d_lost_bits = 0;
     }
     d_word_sent = d_word_sent && transmitting;
+    const int bits = size_of(d_link.feedback().id_bits_at(slot));
+    d_bits += bits;
+    d_lost_bits += d_chooser.is_idle(slot) ? bits : 0;
     if (!word)
         d_primary.reset();
-    if (!word || slot == word->last)
-        d_primaries.add(slot + feedback_plan::ssdt_lag_slots,
-                        d_word_sent ? d_primary : std::nullopt);
+    if (!word || slot == word->last) {
+        const bool counts = d_word_sent && !feedback_plan::is_broken(d_bits, d_lost_bits);
+        d_coming_primary = counts ? d_primary : std::nullopt;
+        d_primaries.add(slot + feedback_plan::ssdt_lag_slots, d_coming_primary);
+    }
 }
 
 uplink_feedback ue_feedback::next(slot_index_t slot,
@@ -48,19 +54,16 @@ uplink_feedback ue_feedback::next(slot_index_t slot,
     choose_primary(slot, channels, transmitting);
     d_channel = channels.empty() ? std::nullopt : std::optional(channel_gram{});
     for (int link = 0; link < size_of(channels); ++link)
-        if (d_channel && primary_at(slot).value_or(link) == link)
+        if (d_channel && d_coming_primary.value_or(link) == link)
             *d_channel += channels[link];
     if (!has_feedback(d_link.feedback().mode()))
         return { std::nullopt, d_primary };
 
-    const bool sent =
-        transmitting && !d_link.gaps()
-                             .in_frame(frame_of_slot(slot), direction::uplink)
-                             .idles(slot_in_frame(slot));
+    const bool sent = transmitting && !d_chooser.is_idle(slot);
     const int bit = d_chooser.next(slot, d_channel, sent);
     d_requests.add(slot + d_link.settings().diversity.delay_slots,
                    { d_chooser.asked(), sent ? std::optional(slot) : std::nullopt });
-    return { bit, d_primary };
+    return { transmitting ? std::optional(bit) : std::nullopt, d_primary };
 }
 
 } // namespace gr::utra_pl::fdd

@@ -19,7 +19,8 @@ public:
     uplink_feedback
     next(slot_index_t slot, const std::vector<channel_gram>& channels, bool transmitting);
 
-    /// Over the primary cell, or over all where there is none; unset in a gap.
+    /// Over the cell that is to be primary, or over all where there is none; unset in a
+    /// gap.
     const std::optional<channel_gram>& last_channel() const { return d_channel; }
 
     /// For the pilot field of a slot. Slots must not run backwards, here or below.
@@ -41,6 +42,11 @@ private:
     std::vector<dsp::running_mean> d_cpich_powers;
     std::optional<int> d_primary; ///< being signalled
     bool d_word_sent = false;     ///< from its first slot on
+    int d_bits = 0;               ///< of that word so far,
+    int d_lost_bits = 0;          ///< and those that fell in a gap
+
+    /// Of the last whole word. The weights that are chosen now act about when it does.
+    std::optional<int> d_coming_primary;
 };
 
 } // namespace gr::utra_pl::fdd

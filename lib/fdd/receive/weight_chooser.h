@@ -11,13 +11,14 @@ class weight_chooser
 {
 public:
     weight_chooser(tx_diversity mode, const gap_schedule& gaps)
-        : d_mode(mode), d_register(mode, gaps)
+        : d_mode(mode), d_gaps(gaps), d_register(mode, gaps)
     {
     }
 
     /// Takes every uplink slot in turn, with the channel unless the downlink has a gap.
-    /// `sent` says whether the slot goes out. Returns its bit.
-    int next(slot_index_t slot, const std::optional<channel_gram>& channel, bool sent)
+    /// Returns its bit.
+    int
+    next(slot_index_t slot, const std::optional<channel_gram>& channel, bool transmitting)
     {
         const int place = d_register.place_of(slot);
         const bool refines =
@@ -25,8 +26,16 @@ public:
         if (channel && (refines || place == 0))
             choose(*channel, slot, place);
         const int bit = (d_word >> (d_register.word_bits() - 1 - place)) & 1;
-        d_register.take(slot, sent ? std::optional(bit) : std::nullopt);
+        d_register.take(
+            slot, transmitting && !is_idle(slot) ? std::optional(bit) : std::nullopt);
         return bit;
+    }
+
+    /// Whether an uplink slot lies in a gap.
+    bool is_idle(slot_index_t slot) const
+    {
+        return d_gaps.in_frame(frame_of_slot(slot), direction::uplink)
+            .idles(slot_in_frame(slot));
     }
 
     /// What a Node B that has made no error holds after that slot.
@@ -57,6 +66,7 @@ private:
     }
 
     tx_diversity d_mode;
+    gap_schedule d_gaps;
     weight_register d_register;
     int d_word = 0; ///< the last that was calculated
 };

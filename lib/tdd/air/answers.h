@@ -6,6 +6,8 @@
 #include "coding/block_coder.h"
 #include "tdd/air/burst.h"
 
+#include <bitset>
+
 /// What a Node B answers to random access, each in a single burst.
 
 namespace gr::utra_pl::tdd {
@@ -39,10 +41,13 @@ constexpr int tag_bits = 24;
 /// The block's CRC-24.
 int tag_of(const bit_vector& block);
 
+using connection_set = std::bitset<8>;
+
 struct access_answers {
     subframe_t subframe = 0;
     std::vector<fpach_word> fpachs;
     std::optional<grant> granted;
+    connection_set open{}; ///< those that the Node B serves, which is not sent
 };
 
 /// What a UE has heard in one sub-frame.

@@ -43,6 +43,15 @@ inline const received_burst* find_burst(const received_bursts& bursts,
     return nullptr;
 }
 
+inline bool is_present(const tdd_cctrch& cctrch, const received_bursts& bursts)
+{
+    return std::any_of(
+        cctrch.codes.begin(), cctrch.codes.end(), [&bursts](const tdd_codes& codes) {
+            const received_burst* found = find_burst(bursts, codes);
+            return found != nullptr && found->present;
+        });
+}
+
 /// Adds a burst's chips, with its midamble at the same power as its data fields.
 void add_burst_chips(const burst& sent, int cell_parameter, int shifts, cf32* chips);
 

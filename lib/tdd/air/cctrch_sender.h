@@ -44,12 +44,16 @@ public:
 private:
     static constexpr int greeting_frames = 4;
 
+    /// A frame this often shows the peer that a pause is no loss of the link.
+    static constexpr int sign_of_life_frames = 16;
+
     void begin_frame(int64_t frame, bool peer_heard)
     {
         d_frames_heard = peer_heard ? std::min(d_frames_heard + 1, greeting_frames) : 0;
         const bool is_open = d_frames_heard == greeting_frames;
         d_tfci = d_encoder.begin_frame(frame, is_open ? d_set.full_tfci() : 0, false);
-        if (d_tfci == 0 && is_open && d_format.cctrch().pauses)
+        if (d_tfci == 0 && is_open && d_format.cctrch().pauses &&
+            frame < d_frame.value_or(frame) + sign_of_life_frames)
             return;
         d_frame = frame;
         d_values = d_encoder.values(

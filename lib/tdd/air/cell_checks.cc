@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tdd/air/cell_checks.h"
+#include "tdd/air/access_rules.h"
 #include "tdd/air/cctrch_format.h"
 #include "tdd/air/single_blocks.h"
 
@@ -8,6 +9,25 @@ namespace {
 
 /// More puncturing leaves a code that fails without any noise.
 constexpr double max_code_rate = 0.8;
+
+/// Whether some signature of the class has a sub-frame for its answer within WT.
+bool can_be_answered(const tdd_access& access, const tdd_service_class& service)
+{
+    constexpr int common_period = 8; // of N and L
+    for (int subframe = 0; subframe < common_period; ++subframe) {
+        const std::vector<int>& allowed = service.subchannels;
+        if (!allowed.empty() &&
+            std::count(allowed.begin(), allowed.end(), subframe % access.subchannels) ==
+                0)
+            continue;
+        for (const int signature : service.signatures)
+            for (int wait = 1; wait <= access.wait_subframes; ++wait)
+                if (prach_given_in(access.fpachs[fpach_of_signature(access, signature)],
+                                   subframe + wait))
+                    return true;
+    }
+    return false;
+}
 
 void check_access(const tdd_access& access, const checker& check)
 {
@@ -35,6 +55,9 @@ void check_access(const tdd_access& access, const checker& check)
             check.subset("a service class's subchannels",
                          service.subchannels,
                          access.subchannels - 1);
+        check.require(
+            can_be_answered(access, service),
+            "no FPACH is sent within wait_subframes of a service class's subchannels");
     }
 }
 

@@ -17,7 +17,12 @@ constexpr size_t max_table_bytes = 1 << 20;
 /// A word this long is meant as a code. A shorter one may belong to a title.
 constexpr size_t telling_digits = 16;
 
-using word_list = std::vector<std::string>;
+struct word {
+    std::string text;
+    int column = 0;
+};
+
+using word_list = std::vector<word>;
 
 bool consists_of(const std::string& word, const char* characters)
 {
@@ -35,21 +40,23 @@ std::optional<int> index_of(const std::string& word)
     return is_index ? std::optional(std::stoi(whole)) : std::nullopt;
 }
 
-/// In upper case, and without "0x". Whatever is no letter, digit or point parts them.
+/// In upper case, and without "0x" or a comment. Whatever is no letter, digit or point
+/// parts them.
 word_list words_of(const std::string& line)
 {
-    word_list words(1);
-    for (const char c : line + ' ') {
+    word_list words;
+    word next;
+    for (const char c : line.substr(0, line.find('#')) + ' ') {
         if (c >= 'a' && c <= 'z')
-            words.back() += static_cast<char>(c - 'a' + 'A');
+            next.text += static_cast<char>(c - 'a' + 'A');
         else if ((c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '.')
-            words.back() += c;
-        else if (!words.back().empty())
-            words.emplace_back();
-        if (words.back() == "0X")
-            words.back().clear();
+            next.text += c;
+        else if (!next.text.empty())
+            words.push_back({ std::exchange(next.text, ""), next.column });
+        if (next.text == "0X")
+            next.text.clear();
+        next.column += c == ',' || c == ';' || c == '\t' || c == '|' ? 1 : 0;
     }
-    words.pop_back();
     return words;
 }
 
@@ -65,10 +72,11 @@ public:
         if (words.empty())
             return;
         // A table that is pasted cell by cell has the index on the line before.
-        if (d_lone_index && words[0].size() >= telling_digits)
+        if (d_lone_index && words[0].text.size() >= telling_digits)
             words.insert(words.begin(), *d_lone_index);
-        d_lone_index = words.size() == 1 && index_of(words[0]) ? std::optional(words[0])
-                                                               : std::nullopt;
+        d_lone_index = words.size() == 1 && index_of(words[0].text)
+                           ? std::optional(words[0])
+                           : std::nullopt;
         for (size_t next = 0; next < words.size();)
             next = read_row(words, next);
     }
@@ -108,21 +116,24 @@ private:
     /// Returns the next word to read.
     size_t read_row(const word_list& words, size_t first)
     {
-        const std::optional<int> index = index_of(words[first]);
+        const std::optional<int> index = index_of(words[first].text);
         if (!index) {
-            if (words[first].size() == code_digits && is_hex(words[first]))
+            if (words[first].text.size() == code_digits && is_hex(words[first].text))
                 refuse(d_line, "a code has no index before it");
             return first + 1;
         }
-        // The digits may stand in groups, but a long word stands alone.
+        // The digits may stand in short groups, which then fill one column.
         std::string digits;
         size_t next = first + 1;
-        if (next < words.size() && words[next].size() > telling_digits)
-            digits = words[next++];
+        const auto is_group = [&](const word& each) {
+            return each.column == words[first + 1].column &&
+                   each.text.size() <= telling_digits && is_hex(each.text);
+        };
+        if (next < words.size() && words[next].text.size() > telling_digits)
+            digits = words[next++].text;
         else
-            while (next < words.size() && digits.size() < code_digits &&
-                   is_hex(words[next]))
-                digits += words[next++];
+            while (next < words.size() && is_group(words[next]))
+                digits += words[next++].text;
         if (digits.size() < telling_digits && !(words.size() == 2 && is_hex(digits)))
             return first + 1;
         add(*index, digits);
@@ -138,6 +149,8 @@ private:
             refuse(d_line,
                    name + " has " + std::to_string(digits.size()) +
                        " hex digits; it must have 32");
+        if (digits.find_first_not_of(digits[0]) == std::string::npos)
+            refuse(d_line, name + " is one digit over and over");
         if (index >= table_rows)
             refuse(d_line,
                    "the index is " + std::to_string(index) + "; it must be 0..255");
@@ -153,7 +166,7 @@ private:
 
     std::string d_name;
     int d_line = 0;
-    std::optional<std::string> d_lone_index;
+    std::optional<word> d_lone_index;
     std::map<int, row> d_rows;
 };
 

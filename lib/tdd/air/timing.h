@@ -41,6 +41,9 @@ constexpr int max_uppch_pos = 2047;
 /// The first advance and UpPCH_POS together stay below this.
 constexpr int max_advance_chips = 256;
 
+/// TS 25.102 6.4.2
+constexpr double min_ue_power_dbm = -50;
+
 /// A UE's receiver reports its timing at every multiple of this many samples.
 constexpr int sync_period_samples = samples_per_chip * subframe_chips / 4;
 

@@ -48,6 +48,8 @@ access_answers access_responder::answer(subframe_t subframe,
                                    power_command_of(d_access.prach_target_dbm) });
     }
     d_signatures = still_waiting;
+    for (int index = 0; index < size_of(d_connections); ++index)
+        answers.open[index] = d_connections[index].has_value();
     return answers;
 }
 
@@ -55,20 +57,32 @@ void access_responder::add_message(int tag)
 {
     if (!d_access.fach || d_grants.size() >= max_waiting_grants)
         return;
-    const auto place = static_cast<int>(
-        std::find(d_connection_tags.begin(), d_connection_tags.end(), tag) -
-        d_connection_tags.begin());
-    if (place == connections() && place < d_max_connections)
-        d_connection_tags.push_back(tag);
+    auto place =
+        std::find_if(d_connections.begin(), d_connections.end(), [tag](const auto& each) {
+            return each && each->tag == tag;
+        });
+    if (place == d_connections.end())
+        place = std::find(d_connections.begin(), d_connections.end(), std::nullopt);
+    grant word{ tag, std::nullopt };
+    if (place != d_connections.end()) {
+        *place = holder{ tag, {} };
+        word.connection = static_cast<int>(place - d_connections.begin());
+    }
     // It goes before the repeats of others.
     const auto repeats =
         std::find_if(d_grants.begin(), d_grants.end(), [](const unsent_grant& each) {
             return each.repeats < grant_repeats;
         });
-    d_grants.insert(
-        repeats,
-        { { tag, place < connections() ? std::optional(place) : std::nullopt },
-          grant_repeats });
+    d_grants.insert(repeats, { word, grant_repeats });
+}
+
+void access_responder::add_heard(connection_set heard)
+{
+    for (int index = 0; index < size_of(d_connections); ++index) {
+        std::optional<holder>& each = d_connections[index];
+        if (each && each->watch.has_failed_after(heard[index]))
+            each.reset();
+    }
 }
 
 std::optional<grant> access_responder::next_grant()

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tdd/air/answers.h"
+#include "tdd/procedure/link_watch.h"
 
 #include <deque>
 
@@ -12,7 +13,7 @@ class access_responder
 {
 public:
     explicit access_responder(const tdd_cell& cell)
-        : d_access(cell.access), d_max_connections(size_of(cell.connections))
+        : d_access(cell.access), d_connections(cell.connections.size())
     {
     }
 
@@ -23,8 +24,14 @@ public:
     /// again.
     void add_message(int tag);
 
+    /// Once a sub-frame: whose uplink was there. A connection that falls silent is freed.
+    void add_heard(connection_set heard);
+
 private:
-    int connections() const { return size_of(d_connection_tags); }
+    struct holder {
+        int tag = 0;
+        link_watch watch;
+    };
     struct unanswered {
         subframe_t subframe;
         signature_arrival arrival;
@@ -38,9 +45,8 @@ private:
     std::optional<grant> next_grant();
 
     tdd_access d_access;
-    int d_max_connections;
+    std::vector<std::optional<holder>> d_connections;
     std::vector<unanswered> d_signatures; ///< the oldest first, and then the strongest
-    std::vector<int> d_connection_tags;
     std::deque<unsent_grant> d_grants;
 };
 

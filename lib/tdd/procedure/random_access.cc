@@ -47,13 +47,12 @@ void random_access::request(const byte_vector& payload, int service_class)
 access_step random_access::step(const heard_answers& heard)
 {
     const subframe_t now = heard.answers.subframe;
-    if (std::exchange(d_last_subframe, now) != now - 1) { // the cell was lost
+    if (std::exchange(d_last_subframe, now) != now - 1) // the cell was lost
         d_phase = phase::idle;
-        d_link = {};
-    }
-    d_link.path_loss_db = d_pccpch_power_dbm - heard.pccpch_rscp_dbm;
+    d_path_loss_db = d_pccpch_power_dbm - heard.pccpch_rscp_dbm;
 
     access_step result;
+    result.link.path_loss_db = d_path_loss_db;
     result.command.subframe = now + 1;
     if (d_phase == phase::listening)
         listen(heard.answers, result);
@@ -93,21 +92,20 @@ int random_access::backoff()
     return d_random.below(d_settings.max_backoff_subframes + 1);
 }
 
-/// That the message keeps the signature's ramp is unconfirmed.
-double random_access::ramped_power_dbm(double target_dbm) const
+double random_access::power_dbm(double target_dbm, bool ramped) const
 {
-    return std::min(power::open_loop_power_dbm(d_link.path_loss_db, target_dbm) +
-                        (d_try - 1) * d_access.ramp_db,
-                    d_settings.max_power_dbm);
+    const int ramp_db = ramped ? (d_try - 1) * d_access.ramp_db : 0;
+    return std::clamp(power::open_loop_power_dbm(d_path_loss_db, target_dbm) + ramp_db,
+                      min_ue_power_dbm,
+                      d_settings.max_power_dbm);
 }
 
 /// UpPCH_ADV: the round trip that the path loss suggests, in eighths of a chip.
 double random_access::first_advance_chips() const
 {
-    const double distance_km =
-        std::pow(10,
-                 (d_link.path_loss_db - d_settings.loss_at_1_km_db) /
-                     d_settings.loss_per_decade_db);
+    const double distance_km = std::pow(10,
+                                        (d_path_loss_db - d_settings.loss_at_1_km_db) /
+                                            d_settings.loss_per_decade_db);
     return std::round(8 * std::min(2 * chips_per_km * distance_km, guard_period_chips)) /
            8;
 }
@@ -116,12 +114,12 @@ double random_access::first_advance_chips() const
 void random_access::send(access_step& result)
 {
     if (d_phase == phase::signature_due) {
-        d_command.power_dbm = ramped_power_dbm(d_access.uppch_target_dbm);
+        d_command.power_dbm = power_dbm(d_access.uppch_target_dbm, true);
         d_command.advance_chips = first_advance_chips();
         ++d_counts.transmissions;
         d_phase = phase::listening;
     } else {
-        d_command.power_dbm = ramped_power_dbm(d_message_target_dbm);
+        d_command.power_dbm = power_dbm(d_message_target_dbm, d_access.prach_keeps_ramp);
         d_phase = phase::message_sent;
     }
     result.command = d_command;
@@ -167,11 +165,10 @@ void random_access::await_grant(const access_answers& answers, access_step& resu
         conclude(true, result);
     } else if (answers.granted && answers.granted->tag == tag_of(d_command.block)) {
         result.granted = answers.granted;
-        if (!d_link.connection &&
-            answers.granted->connection.value_or(d_connections) < d_connections)
-            d_link = { d_link.path_loss_db,
-                       answers.granted->connection,
-                       d_command.advance_chips };
+        if (answers.granted->connection.value_or(d_connections) < d_connections)
+            result.link = { d_path_loss_db,
+                            answers.granted->connection,
+                            d_command.advance_chips };
         conclude(true, result);
     } else if (answers.subframe >= last + grant_wait_subframes) {
         fail_attempt(answers.subframe, result);

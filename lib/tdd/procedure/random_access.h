@@ -12,8 +12,8 @@ namespace gr::utra_pl::tdd {
 /// What random access hands on to a UE's dedicated channels, in every sub-frame.
 struct link_state {
     double path_loss_db = 0;
-    std::optional<int> connection;
-    double advance_chips = 0; ///< of the message that was granted it
+    std::optional<int> connection; ///< if one has been granted in this sub-frame
+    double advance_chips = 0;      ///< of the message that was granted it
 };
 
 struct access_outcome {
@@ -28,6 +28,7 @@ struct access_step {
     std::optional<grant> granted;
     bool attempt_failed = false;
     std::optional<access_outcome> outcome;
+    link_state link;
 };
 
 /// A UE's random access (TS 25.224 5.6.3), and MAC's repeats of it.
@@ -42,8 +43,6 @@ public:
     /// Once for every sub-frame.
     access_step step(const heard_answers& heard);
 
-    const link_state& link() const { return d_link; }
-
 private:
     enum class phase { idle, signature_due, listening, message_due, message_sent };
 
@@ -55,7 +54,7 @@ private:
     void begin_attempt(subframe_t earliest);
     void plan_signature(subframe_t earliest);
     int backoff();
-    double ramped_power_dbm(double target_dbm) const;
+    double power_dbm(double target_dbm, bool ramped) const;
     double first_advance_chips() const;
     void listen(const access_answers& answers, access_step& result);
     void await_grant(const access_answers& answers, access_step& result);
@@ -69,7 +68,7 @@ private:
     tdd_rach_settings d_settings;
     random_source d_random;
     std::deque<waiting_block> d_requests; ///< the first is under way
-    link_state d_link;
+    double d_path_loss_db = 0;
     std::optional<subframe_t> d_last_subframe;
 
     phase d_phase = phase::idle;

@@ -19,12 +19,10 @@ public:
 
     double db() const { return d_outer ? d_outer->target_db() : d_fixed_db; }
 
-    /// Throws std::invalid_argument if it is out of range.
+    /// A new value starts the outer loop again from there.
     void set_db(double target_db)
     {
-        checker("a connection").range("sir_target_db", target_db, -20, 40);
-        d_fixed_db = target_db;
-        if (d_bler_target)
+        if (std::exchange(d_fixed_db, target_db) != target_db && d_bler_target)
             d_outer.emplace(power::outer_loop_from(*d_bler_target, target_db));
     }
 
@@ -46,7 +44,7 @@ public:
 
 private:
     std::optional<double> d_bler_target;
-    double d_fixed_db = 0;
+    double d_fixed_db = NAN;
     std::optional<power::target_controller> d_outer;
 };
 

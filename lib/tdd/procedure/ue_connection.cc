@@ -38,6 +38,7 @@ connection_step ue_connection::step(subframe_t subframe,
 {
     const double loss_db = weighted_loss_db(path_loss_db);
     const cctrch_reader::reading reading = d_reader.read(subframe, received);
+    d_failed = d_watch.has_failed_after(is_present(d_settings.downlink, received));
     connection_step result;
     result.deliver(0, reading.blocks);
     d_target.add_blocks(reading.blocks);

@@ -6,6 +6,7 @@
 #include "tdd/procedure/association.h"
 #include "tdd/procedure/connection_step.h"
 #include "tdd/procedure/downlink_sir.h"
+#include "tdd/procedure/link_watch.h"
 #include "tdd/procedure/uplink_power.h"
 #include "tdd/procedure/uplink_timing.h"
 
@@ -26,6 +27,9 @@ public:
 
     void set_sir_target_db(double target_db) { d_target.set_db(target_db); }
 
+    /// Whether the downlink has been silent for too long.
+    bool has_failed() const { return d_failed; }
+
     /// The bursts of the result are for the next sub-frame.
     connection_step
     step(subframe_t subframe, const received_bursts& received, double path_loss_db);
@@ -44,6 +48,8 @@ private:
     association d_association;
 
     cctrch_reader d_reader;
+    link_watch d_watch;
+    bool d_failed = false;
     sir_target d_target;
     downlink_sir d_sir;
     dsp::running_mean d_mean_loss_db{ 100 };

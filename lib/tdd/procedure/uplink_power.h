@@ -10,8 +10,6 @@ namespace gr::utra_pl::tdd {
 class uplink_power
 {
 public:
-    static constexpr double min_power_dbm = -50;
-
     uplink_power(const tdd_uplink_power& settings, double max_power_dbm)
         : d_settings(settings), d_max_power_dbm(max_power_dbm)
     {
@@ -20,35 +18,35 @@ public:
     /// +1 for up, -1 for down, or 0.
     void obey(int tpc_cmd)
     {
-        if (d_power_dbm)
-            d_power_dbm = limited(*d_power_dbm + tpc_cmd * d_settings.loop.step_db);
+        d_power_dbm = limited(d_power_dbm + tpc_cmd * d_settings.loop.step_db);
     }
 
     /// For a burst that is sent.
     double send(double path_loss_db)
     {
-        if (!d_power_dbm || !d_settings.loop.closed)
+        if (!std::exchange(d_running, true) || !d_settings.loop.closed)
             d_power_dbm = limited(power::open_loop_power_dbm(
                 path_loss_db, d_settings.open_loop_target_dbm));
-        return *d_power_dbm;
+        return d_power_dbm;
     }
 
     /// For one that is not.
     void pause()
     {
         if (d_settings.restart_after_pause)
-            d_power_dbm.reset();
+            d_running = false;
     }
 
 private:
     double limited(double dbm) const
     {
-        return std::clamp(dbm, min_power_dbm, d_max_power_dbm);
+        return std::clamp(dbm, min_ue_power_dbm, d_max_power_dbm);
     }
 
     tdd_uplink_power d_settings;
     double d_max_power_dbm;
-    std::optional<double> d_power_dbm; ///< unset: the open loop sets it
+    double d_power_dbm = 0;
+    bool d_running = false; ///< if not, the open loop sets the next power
 };
 
 /// Lowers a UE's bursts in any slot alike, if together they pass its maximum.

@@ -29,9 +29,6 @@ constexpr double least_first_path = 0.15;
 /// A wrong phase of the multiframe matches by 0.5.
 constexpr double least_pattern_match = 0.75;
 
-/// A cell's own signal gives other SYNC-DL codes shares of up to 0.1.
-constexpr double least_neighbour_share = 0.12;
-
 constexpr int half_midamble = midamble_chips / 2;
 
 double hertz_of(double radians, int span_chips)
@@ -180,9 +177,26 @@ found_cell cell_finder::try_midamble(const peak& at, int cell_parameter)
     return cell;
 }
 
+/// The midamble's halves cannot tell offsets 17.8 kHz apart. The SYNC-DL can.
+double cell_finder::unaliased_hz(const peak& at, double cfo_hz)
+{
+    const std::array<double, 2> choices{
+        cfo_hz, cfo_hz - std::copysign(chip_rate_hz / half_midamble, cfo_hz)
+    };
+    std::array<double, 2> powers{};
+    for (int i = 0; i < 2; ++i) {
+        const code_chips pilot = shifted(sync_dl_code(at.group), choices[i], 0);
+        for (int n = 0; n < d_subframes; ++n)
+            powers[i] += power_of(
+                cf64(correlate(at, n, sync_dl_chip, pilot.data(), sync_dl_chips)));
+    }
+    return choices[powers[1] > powers[0] ? 1 : 0];
+}
+
 /// What is left of the frequency offset turns every SYNC-DL alike against its midamble.
 bool cell_finder::find_pattern(const peak& at, found_cell& cell)
 {
+    cell.cfo_hz = unaliased_hz(at, cell.cfo_hz);
     const code_chips beacon =
         shifted(midamble(cell.cell_parameter, 8, 1), cell.cfo_hz, field_chips);
     const code_chips pilot = shifted(sync_dl_code(at.group), cell.cfo_hz, sync_dl_chip);
@@ -251,15 +265,6 @@ std::vector<found_cell> cell_finder::find(const cf32* samples, int subframes)
             cells.push_back(best);
     }
     std::stable_sort(cells.begin(), cells.end(), stronger);
-    if (!cells.empty())
-        cells.erase(std::remove_if(cells.begin() + 1,
-                                   cells.end(),
-                                   [](const found_cell& cell) {
-                                       return std::min(cell.sync_share,
-                                                       cell.midamble_share) <
-                                              least_neighbour_share;
-                                   }),
-                    cells.end());
     return cells;
 }
 

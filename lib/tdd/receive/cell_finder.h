@@ -16,6 +16,10 @@ struct found_cell {
     double cfo_hz = 0;
     double sync_share = 0;     ///< of the DwPTS's power, on the strongest path
     double midamble_share = 0; ///< of TS0's
+
+    /// Whether no other cell's codes could have made it appear: they give shares of up to
+    /// 0.1.
+    bool is_distinct() const { return std::min(sync_share, midamble_share) >= 0.12; }
 };
 
 /// Steps 1 to 3 of the cell search (TS 25.224 annex CA): the SYNC-DL code and its timing,
@@ -55,6 +59,7 @@ private:
                    int length,
                    double* energy = nullptr);
     found_cell try_midamble(const peak& at, int cell_parameter);
+    double unaliased_hz(const peak& at, double cfo_hz);
     bool find_pattern(const peak& at, found_cell& cell);
 
     std::optional<int> d_wanted;

@@ -11,6 +11,9 @@ constexpr int history_samples = samples_per_chip * 4 * cell_finder::lead_chips;
 /// A cell whose BCH has not been read by then is given up.
 constexpr int patience_subframes = 400;
 
+/// Between searches, while there is a serving cell and room for more.
+constexpr int pause_subframes = 32;
+
 int64_t search_samples(int subframes)
 {
     return samples_per_chip * (start_of(subframes) + cell_finder::tail_chips);
@@ -34,7 +37,7 @@ void cell_monitor::push(const cf32* samples, int count)
         const int part = std::min(
             count,
             sync_period_samples - floor_mod(d_input.end_index(), sync_period_samples));
-        d_input.append(samples, part);
+        d_canceller.cancel(samples, d_input.grow(part), part);
         samples += part;
         count -= part;
         track();
@@ -45,31 +48,43 @@ void cell_monitor::push(const cf32* samples, int count)
 
 void cell_monitor::step()
 {
-    if (d_trackers.empty() &&
-        d_input.end_index() >=
-            d_search_start + search_samples(d_settings.search_subframes))
-        search(d_settings.search_subframes);
-
-    int64_t needed = d_search_start - history_samples;
-    if (!d_trackers.empty()) {
-        const cell_tracker& serving = d_trackers.front();
-        if (serving.is_lost() ||
-            (!serving.knows_sfn() && serving.subframes() > patience_subframes)) {
-            events.emplace_back(cell_loss{ serving.time(), serving.cell_parameter() });
-            d_trackers.clear();
-            d_locked_time.reset();
-        } else if (serving.knows_sfn() && !d_locked_time) {
-            d_locked_time = d_output_time = round_up(serving.time() + 1, subframe_chips);
-        }
-        d_trackers.remove_if([](const cell_tracker& each) {
-            return each.is_lost() ||
-                   (!each.knows_sfn() && each.subframes() > patience_subframes + 1);
-        });
+    d_canceller.update();
+    if (size_of(d_trackers) == d_settings.max_cells)
         d_search_start = d_input.end_index();
-        needed = d_search_start - history_samples;
-    }
-    d_input.discard_before(needed);
+    else if (d_input.end_index() >=
+             d_search_start + search_samples(d_settings.search_subframes))
+        search(d_settings.search_subframes);
+    if (!d_trackers.empty())
+        review_cells();
+    d_input.discard_before(std::min(d_search_start, d_input.end_index()) -
+                           history_samples);
     report_sync();
+}
+
+bool cell_monitor::is_reported(const cell_tracker& cell) const
+{
+    return cell.knows_sfn() || (&cell == &d_trackers.front() && cell.is_distinct());
+}
+
+void cell_monitor::review_cells()
+{
+    const auto has_ended = [](const cell_tracker& cell) {
+        return cell.is_lost() ||
+               (!cell.knows_sfn() && cell.subframes() > patience_subframes);
+    };
+    const cell_tracker& serving = d_trackers.front();
+    const bool starts_afresh = has_ended(serving);
+    for (const cell_tracker& each : d_trackers)
+        if (each.is_lost() && is_reported(each))
+            events.emplace_back(cell_loss{ each.time(), each.cell_parameter() });
+    if (starts_afresh) {
+        d_trackers.clear();
+        d_locked_time.reset();
+        d_search_start = d_input.end_index();
+    } else if (serving.knows_sfn() && !d_locked_time) {
+        d_locked_time = d_output_time = round_up(serving.time() + 1, subframe_chips);
+    }
+    d_trackers.remove_if(has_ended);
 }
 
 void cell_monitor::search(int subframes)
@@ -79,22 +94,24 @@ void cell_monitor::search(int subframes)
             return each.cell_parameter() == cell.cell_parameter;
         };
         if (size_of(d_trackers) < d_settings.max_cells &&
+            (d_trackers.empty() || cell.is_distinct()) &&
             std::none_of(d_trackers.begin(), d_trackers.end(), is_same))
             d_trackers.emplace_back(cell, d_search_start);
     }
-    d_search_start += samples_per_chip * start_of(subframes);
+    d_search_start += samples_per_chip *
+                      start_of(subframes + (d_trackers.empty() ? 0 : pause_subframes));
     track();
 }
 
 void cell_monitor::track()
 {
     for (cell_tracker& each : d_trackers) {
-        const bool serves = &each == &d_trackers.front();
+        const bool was_reported = is_reported(each);
         std::vector<cell_event> own;
         each.advance(d_input, own);
         for (const cell_event& event : own) {
             const auto* report = std::get_if<cell_report>(&event);
-            if (serves || report == nullptr || report->sfn)
+            if (was_reported || report == nullptr || report->sfn)
                 events.push_back(event);
         }
     }
@@ -140,7 +157,7 @@ void cell_monitor::finish()
         search(std::min(subframes, d_settings.search_subframes));
     }
     for (const cell_tracker& each : d_trackers)
-        if (&each == &d_trackers.front() || each.knows_sfn())
+        if (is_reported(each))
             events.emplace_back(each.report());
 }
 

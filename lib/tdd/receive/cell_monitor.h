@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "dsp/offset_canceller.h"
 #include "dsp/tracked_clock.h"
 #include "tdd/receive/cell_tracker.h"
 
@@ -10,9 +11,9 @@
 
 namespace gr::utra_pl::tdd {
 
-/// Searches until it has a cell, and tracks what it has found. The strongest cell serves;
-/// once its SFN is known, the stream goes out on its chips. The others are reported only
-/// when their BCH has been read.
+/// Searches for cells, and tracks those that it has found. The strongest of the first
+/// search serves; once its SFN is known, the stream goes out on its chips. The others,
+/// and a faint one, are reported only when their BCH has been read.
 ///
 /// It acts at fixed places in the input, so how that is cut changes nothing.
 class cell_monitor
@@ -39,6 +40,8 @@ public:
 
 private:
     void step();
+    void review_cells();
+    bool is_reported(const cell_tracker& cell) const;
     void search(int subframes);
     void track();
     void put_out(const cell_tracker& serving);
@@ -46,6 +49,7 @@ private:
 
     dwpts_search_settings d_settings;
     cell_finder d_finder;
+    dsp::offset_canceller d_canceller;
     dsp::sample_queue d_input;
     int64_t d_search_start = 0;
     std::list<cell_tracker> d_trackers; ///< the serving cell's first

@@ -47,6 +47,7 @@ public:
 
     int cell_parameter() const { return d_found.cell_parameter; }
     bool knows_sfn() const { return d_time_offset.has_value(); }
+    bool is_distinct() const { return d_found.is_distinct(); }
     bool is_lost() const { return d_lost; }
     int subframes() const { return d_subframes; }
     const dsp::retimer& timing() const { return d_retimer; }

@@ -43,6 +43,15 @@ constexpr float from_centre(int chip)
 }
 constexpr double ramp_energy = length * (length * length - 1) / 12.0;
 
+/// A few strong chips at one end, from a burst beside the window, can match a code by
+/// chance. A signature would show in the quiet half too.
+bool is_lopsided(const std::array<cf64, 2>& sums, const std::array<double, 2>& energies)
+{
+    const int quiet = energies[0] < energies[1] ? 0 : 1;
+    return energies[1 - quiet] > 4 * energies[quiet] &&
+           power_of(sums[quiet]) < 6 * energies[quiet];
+}
+
 const sync_ul_settings& checked(const sync_ul_settings& settings)
 {
     const checker check("sync_ul_detector");
@@ -117,15 +126,17 @@ void signature_detector::measure(path& found)
     found.statistic = 0;
     for (int a = 0; a < size_of(d_antennas); ++a) {
         d_antennas[a].rest.read(lead_chips + found.delay_chips, d_chips.data(), length);
-        cf64 sum = 0;
+        std::array<cf64, 2> sums{}; // by half
+        std::array<double, 2> energies{};
         cf64 moment = 0;
-        double energy = 0;
         for (int n = 0; n < length; ++n) {
             const cf32 despread = d_chips[n] * std::conj(d_codes[found.signature][n]);
-            sum += despread;
+            sums[2 * n / length] += despread;
             moment += from_centre(n) * despread;
-            energy += power_of(despread);
+            energies[2 * n / length] += power_of(despread);
         }
+        const cf64 sum = sums[0] + sums[1];
+        const double energy = energies[0] + energies[1];
         const double explained = power_of(sum) / length;
         const double rest = std::max(energy - explained, 1e-7 * energy) + least_power;
         const double rest_power = rest / (length - 1);
@@ -134,10 +145,11 @@ void signature_detector::measure(path& found)
         found.fits[a] = { cf32(sum / (1.0 * length)),
                           slopes ? cf32(moment / ramp_energy) : cf32(),
                           rest_power };
-        found.statistic +=
-            (length - 1) *
-            std::log1p(explained / (rest + length * uncancelled_share *
-                                               d_antennas[a].cancelled_power));
+        if (!is_lopsided(sums, energies))
+            found.statistic +=
+                (length - 1) *
+                std::log1p(explained / (rest + length * uncancelled_share *
+                                                   d_antennas[a].cancelled_power));
     }
 }
 
@@ -245,14 +257,16 @@ std::vector<signature_arrival> signature_detector::arrivals() const
             });
         double first_delay = INFINITY;
         double power = 0;
+        bool is_wanted = false;
         for (auto each = rest.begin(); each != others; ++each) {
             power += each->power();
-            if (each->power() >= least_first_path * strongest.power() &&
-                in_window(each->delay_chips))
+            if (each->power() >= least_first_path * strongest.power()) {
                 first_delay = std::min(first_delay, each->delay_chips);
+                is_wanted = is_wanted || in_window(each->delay_chips);
+            }
         }
         rest.erase(rest.begin(), others);
-        if (std::isfinite(first_delay))
+        if (is_wanted)
             found.push_back({ strongest.signature,
                               first_delay,
                               to_db(power / (strongest.fits[0].rest_power +

@@ -16,8 +16,10 @@ constexpr int loaded_chips = slot_chips + 2 * slot_receiver::margin_chips;
 constexpr double false_path_rate = 0.015;
 constexpr double false_presence_rate = 2e-6;
 
-/// Of the strongest path's power. A pulse's own sidelobes reach 0.04.
-constexpr double least_first_path = 0.08;
+/// A pulse's sidelobes have at most this share of its amplitude, over their distance in
+/// chips. The floor allows for other paths' and for the window's edges.
+constexpr double sidelobe_share = 0.32;
+constexpr double least_sidelobe_share = 0.1;
 
 } // namespace
 
@@ -57,14 +59,20 @@ std::optional<double> slot_receiver::first_path(const window& of) const
     std::vector<double> snrs;
     for (int step = steps_per_chip * of.first; step < steps_per_chip * of.end; ++step)
         snrs.push_back(snr_at(of, 1.0 * step / steps_per_chip));
-    const double least =
-        std::max(d_presence_threshold,
-                 least_first_path * *std::max_element(snrs.begin(), snrs.end()));
-    for (int i = 1; i + 1 < size_of(snrs); ++i)
-        if (snrs[i] > least && snrs[i] >= std::max(snrs[i - 1], snrs[i + 1]))
+    const auto best = static_cast<int>(
+        std::max_element(snrs.begin() + 1, snrs.end() - 1) - snrs.begin());
+    for (int i = 1; i <= best; ++i) {
+        const double share = i < best
+                                 ? std::max(sidelobe_share * steps_per_chip / (best - i),
+                                            least_sidelobe_share)
+                                 : 0;
+        const bool stands_out = std::sqrt(snrs[i]) > std::sqrt(d_presence_threshold) +
+                                                         share * std::sqrt(snrs[best]);
+        if (stands_out && snrs[i] >= std::max(snrs[i - 1], snrs[i + 1]))
             return of.first +
                    (i + dsp::parabola_peak(snrs[i - 1], snrs[i], snrs[i + 1])) /
                        steps_per_chip;
+    }
     return std::nullopt;
 }
 

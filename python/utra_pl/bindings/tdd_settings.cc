@@ -53,6 +53,7 @@ void bind_tdd_access(py::module& module)
                                          UTRA_PL_FIELD(tdd_access, ramp_db),
                                          UTRA_PL_FIELD(tdd_access, uppch_target_dbm),
                                          UTRA_PL_FIELD(tdd_access, prach_target_dbm),
+                                         UTRA_PL_FIELD(tdd_access, prach_keeps_ramp),
                                          UTRA_PL_FIELD(tdd_access, block_bits),
                                          UTRA_PL_FIELD(tdd_access, fach)));
 }

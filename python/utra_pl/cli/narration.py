@@ -28,7 +28,7 @@ SENTENCES = {
     "grant_timeout": "has had no grant in time",
     "access_outcome": "reports '{access}' after {preamble_count} preamble(s)",
     "downlink_sync": "reports its dedicated downlink {state}",
-    "radio_link": "reports the uplink {state}",
+    "radio_link": "reports its radio link {state}",
 }
 STATES = {"in_sync": "in sync", "out_of_sync": "out of sync", "restored": "in sync",
           "failed": "failed"}
@@ -50,7 +50,7 @@ def narrate(events: list[Event], output: Output) -> None:
 def _sentence(event: Event, several: bool) -> str:
     station = "Node B" if event["station"] == "node_b" else "UE"
     if several:
-        station += f" {event.get('ue', event.get('cell'))}"
+        station += f" {event.get('ue', event.get('cell', ''))}"
     words = SENTENCES[event["event"]].format(
         **event,
         pilot="P-CCPCH" if "code_group" in event else "CPICH",

@@ -41,7 +41,8 @@ def run(options: opt.Options, output: Output) -> None:
     for event in graph.run():
         output.event(event, _row(event))
     if not output.count:
-        note("no signature found; check --group, --frame-start, the sample rate and format"
+        note("no signature found; check --group, --frame-start, the sample rate and format, "
+             "that the carrier is within 2 kHz"
              + (not options.sync_ul_table) * ", and --sync-ul-table")
     if options.plot:
         from .._plots import plot_signatures

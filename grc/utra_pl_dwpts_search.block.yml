@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_dwpts_search
+label: DwPTS Search
+category: "[UTRA PL]/TDD"
+
+parameters:
+- id: cell_parameter
+  label: Cell parameter (or None)
+  dtype: raw
+  default: "None"
+- id: search_subframes
+  label: Search (sub-frames)
+  dtype: int
+  default: "8"
+- id: max_cells
+  label: Cells tracked
+  dtype: int
+  default: "1"
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: stream
+  dtype: complex
+  optional: true
+- domain: message
+  id: sync
+  optional: true
+- domain: message
+  id: events
+  optional: true
+
+asserts:
+- ${ 8 <= search_subframes <= 64 }
+- ${ 1 <= max_cells <= 8 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.dwpts_search(
+        cell_parameter=${cell_parameter},
+        search_subframes=${search_subframes},
+        max_cells=${max_cells})
+
+documentation: |-
+  Finds and tracks 1.28 Mcps TDD cells in the output of a Front End, and reads their
+  BCH. Once the strongest cell's SFN is known, it puts the stream out on that cell's
+  chips, with the tag utra_time.
+
+  sync: for a TDD Uplink Transmitter. events: cell, bch_block, cell_lost.
+
+file_format: 1

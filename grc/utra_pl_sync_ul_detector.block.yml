@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_sync_ul_detector
+label: SYNC-UL Detector
+category: "[UTRA PL]/TDD"
+
+parameters:
+- id: code_group
+  label: Code group
+  dtype: int
+  default: "0"
+- id: sync_ul_table
+  label: SYNC-UL table
+  dtype: file_open
+  default: ""
+- id: antennas
+  label: Receive antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+- id: pfa
+  label: False-alarm probability
+  dtype: real
+  default: "1e-3"
+- id: early_chips
+  label: Earliest (chips early)
+  dtype: int
+  default: "96"
+  hide: part
+- id: late_chips
+  label: Latest (chips late)
+  dtype: int
+  default: "32"
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+
+outputs:
+- domain: stream
+  dtype: float
+  label: profile
+  vlen: ${ 2 * (early_chips + late_chips + 1) }
+  optional: true
+- domain: message
+  id: arrivals
+  optional: true
+- domain: message
+  id: events
+  optional: true
+
+asserts:
+- ${ 0 <= code_group <= 31 }
+- ${ 1e-12 <= pfa <= 0.1 }
+- ${ 0 <= early_chips <= 128 }
+- ${ 0 <= late_chips <= 127 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.sync_ul_detector(
+        code_group=${code_group},
+        sync_ul_table=${sync_ul_table},
+        antennas=${antennas},
+        pfa=${pfa},
+        early_chips=${early_chips},
+        late_chips=${late_chips})
+  callbacks:
+  - set_pfa(${pfa})
+
+documentation: |-
+  Detects a cell's 8 signatures, in the output of a Front End cut by a Slot Framer. The
+  false-alarm probability is for one signature in one sub-frame. Without a table of the
+  standard's SYNC-UL codes a substitute is used, which does not work with real
+  equipment.
+
+  profile: the delay profile at half-chip steps; the threshold is about 1. arrivals: one
+  message for every sub-frame. events: sync_ul.
+
+file_format: 1

@@ -1,0 +1,146 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_tdd_node_b
+label: TDD Node B
+category: "[UTRA PL]/TDD"
+
+parameters:
+- id: cell
+  label: Cell
+  dtype: raw
+  default: "utra_pl.tdd_cell()"
+- id: antennas
+  label: Receive antennas
+  dtype: int
+  default: "1"
+  options: ["1", "2"]
+- id: sync_ul_pfa
+  label: False-alarm probability
+  dtype: real
+  default: "1e-3"
+- id: early_chips
+  label: Earliest (chips early)
+  dtype: int
+  default: "96"
+  category: Advanced
+  hide: part
+- id: late_chips
+  label: Latest (chips late)
+  dtype: int
+  default: "32"
+  category: Advanced
+  hide: part
+- id: duration_s
+  label: Duration (s; 0 is endless)
+  dtype: real
+  default: "0"
+- id: max_slot_power_dbm
+  label: Maximum in a slot (dBm)
+  dtype: real
+  default: "43"
+  category: Downlink
+  hide: part
+- id: dwpch_power_db
+  label: DwPCH over P-CCPCH (dB)
+  dtype: real
+  default: "0"
+  category: Downlink
+  hide: part
+- id: fpach_power_db
+  label: FPACH over P-CCPCH (dB)
+  dtype: real
+  default: "-3"
+  category: Downlink
+  hide: part
+- id: bch_period
+  label: BCH period (20 ms)
+  dtype: int
+  default: "1"
+  options: ["1", "2", "4", "8"]
+  category: Downlink
+  hide: part
+- id: bch_payload_hex
+  label: BCH payload (hex)
+  dtype: string
+  default: ""
+  category: Downlink
+  hide: part
+- id: start_chip_time
+  label: Start (chips)
+  dtype: int
+  default: "0"
+  category: Downlink
+  hide: part
+- id: loop_mode
+  label: Loop
+  dtype: enum
+  default: "lock_step"
+  options: ["lock_step", "live"]
+  option_labels: ["Lock-step", "Live"]
+  category: Downlink
+  hide: part
+- id: seed
+  label: Seed
+  dtype: int
+  default: "1"
+  category: Downlink
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+- domain: message
+  id: data
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ 1 if cell.diversity.name == 'none' else 2 }
+- domain: message
+  id: events
+  optional: true
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: received
+  optional: true
+- domain: message
+  id: slots
+  optional: true
+
+asserts:
+- ${ 1e-12 <= sync_ul_pfa <= 0.1 }
+- ${ 0 <= early_chips <= 128 }
+- ${ 0 <= late_chips <= 127 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.tdd_node_b(
+        cell=${cell},
+        antennas=${antennas},
+        sync_ul_pfa=${sync_ul_pfa},
+        early_chips=${early_chips},
+        late_chips=${late_chips},
+        downlink=utra_pl.tdd_downlink_settings(
+            duration_s=${duration_s},
+            max_slot_power_dbm=${max_slot_power_dbm},
+            dwpch_power_db=${dwpch_power_db},
+            fpach_power_db=${fpach_power_db},
+            bch_period=${bch_period},
+            bch_payload_hex=${bch_payload_hex},
+            start_chip_time=${start_chip_time},
+            seed=${seed},
+            loop=utra_pl.loop_mode.${loop_mode}))
+
+documentation: |-
+  A 1.28 Mcps TDD Node B, with random access and its cell's connections. The streams run
+  at 2.56 Msps. Without a table of the standard's SYNC-UL codes a substitute is used,
+  which does not work with real equipment.
+
+  data: PDUs for the connections. pdus: the RACH messages. received: the connections'
+  PDUs. slots: tpc and burst_sent.
+
+file_format: 1

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: utra_pl_tdd_ue_dpch
+label: TDD UE DPCH
+category: "[UTRA PL]/TDD"
+
+parameters:
+- id: cell
+  label: Cell
+  dtype: raw
+  default: "utra_pl.tdd_cell(connections=[utra_pl.tdd_connection()])"
+- id: max_power_dbm
+  label: Maximum power (dBm)
+  dtype: real
+  default: "24"
+- id: seed
+  label: Seed
+  dtype: int
+  default: "1"
+  hide: part
+
+inputs:
+- domain: message
+  id: received_bursts
+- domain: message
+  id: connection
+- domain: message
+  id: data
+  optional: true
+
+outputs:
+- domain: message
+  id: bursts
+  optional: true
+- domain: message
+  id: pdus
+  optional: true
+- domain: message
+  id: events
+  optional: true
+- domain: message
+  id: slots
+  optional: true
+
+asserts:
+- ${ -50 <= max_power_dbm <= 33 }
+
+templates:
+  imports: from gnuradio import utra_pl
+  make: |-
+    utra_pl.tdd_ue_dpch(
+        cell=${cell},
+        max_power_dbm=${max_power_dbm},
+        seed=${seed})
+
+documentation: |-
+  A UE's end of its connection: coding, power control and uplink synchronisation.
+
+  received_bursts: from the Joint Detector. connection: from the TDD RACH Controller.
+  data: PDUs to send. bursts: for the TDD Uplink Transmitter. pdus: those received.
+  events: transport_block, radio_link. slots: tpc.
+
+file_format: 1

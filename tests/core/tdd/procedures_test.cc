@@ -1,0 +1,455 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The expected values are worked out from TS 25.224 5.1, 5.2, 5.6 and annex A.
+#include "support.h"
+#include "tdd/procedure/access_responder.h"
+#include "tdd/procedure/downlink_power.h"
+#include "tdd/procedure/node_b_connection.h"
+#include "tdd/procedure/random_access.h"
+#include "tdd/procedure/ue_connection.h"
+
+using namespace gr::utra_pl;
+using namespace gr::utra_pl::tdd;
+
+BOOST_AUTO_TEST_SUITE(procedures_test)
+
+using numbers = std::vector<double>;
+using integers = std::vector<int>;
+
+#define CHECK_ALL(values, ...)                                                           \
+    BOOST_TEST((values) == (numbers{ __VA_ARGS__ }), boost::test_tools::per_element())
+
+constexpr double loss_db = 110;
+
+/// A UE with one request, in a cell without grants whose beacon arrives `loss_db` down.
+struct accessing_ue {
+    explicit accessing_ue(tdd_access settings, tdd_rach_settings own = {})
+        : access(cell_with(std::move(settings)), own)
+    {
+        access.request({ 1 }, 0);
+    }
+
+    static tdd_cell cell_with(tdd_access settings)
+    {
+        tdd_cell cell;
+        cell.access = std::move(settings);
+        cell.access.fach.reset();
+        return cell;
+    }
+
+    access_step step(std::vector<fpach_word> words = {}, double loss = loss_db)
+    {
+        return access.step({ { now++, std::move(words), std::nullopt }, 30 - loss });
+    }
+
+    access_command next_command(double loss = loss_db)
+    {
+        for (int i = 0; i < 100; ++i)
+            if (const access_command command = step({}, loss).command;
+                command.action != access_command::kind::idle)
+                return command;
+        return {};
+    }
+
+    random_access access;
+    subframe_t now = 0;
+};
+
+tdd_access access_with(int length, int prachs, int fpachs = 1)
+{
+    tdd_fpach fpach;
+    fpach.message_subframes = length;
+    fpach.prachs.resize(prachs);
+    tdd_access access;
+    access.fpachs.assign(fpachs, fpach);
+    return access;
+}
+
+BOOST_AUTO_TEST_CASE(signatures_ramp_up_to_the_cap_and_end_after_m)
+{
+    tdd_access access;
+    access.ramp_db = 3;
+    access.wait_subframes = 2;
+    accessing_ue ue(access, { "", 17, 1, 0 });
+    numbers powers;
+    numbers subframes;
+    std::optional<access_outcome> outcome;
+    while (!outcome) {
+        const access_step step = ue.step();
+        outcome = step.outcome;
+        if (step.command.action == access_command::kind::sync_ul) {
+            powers.push_back(step.command.power_dbm);
+            subframes.push_back(static_cast<double>(step.command.subframe));
+        }
+    }
+    CHECK_ALL(powers, 4, 7, 10, 13, 16, 17, 17, 17);
+    CHECK_ALL(subframes, 1, 4, 7, 10, 13, 16, 19, 22);
+    BOOST_TEST((!outcome->sent && outcome->transmissions == 8 && ue.now == 25));
+}
+
+BOOST_AUTO_TEST_CASE(each_try_takes_a_new_path_loss_for_its_power_and_advance)
+{
+    accessing_ue ue({});
+    const access_command near = ue.next_command(98.5);
+    const access_command far = ue.next_command(118.5);
+    CHECK_ALL((numbers{ near.power_dbm, far.power_dbm }), -7.5, 14.5);
+    // 1 km and 10 km there and back, and then the guard period.
+    CHECK_ALL((numbers{ near.advance_chips,
+                        far.advance_chips,
+                        ue.next_command(140).advance_chips }),
+              8.5,
+              85.375,
+              96);
+}
+
+BOOST_AUTO_TEST_CASE(every_try_draws_evenly_from_its_service_class)
+{
+    tdd_access access;
+    access.subchannels = 8;
+    access.service_classes = { { { 1, 4, 6 }, { 2, 7 } } };
+    accessing_ue ue(access, { "", 24, 64 });
+    for (int i = 0; i < 11; ++i)
+        ue.access.request({ 2 }, 0);
+    std::map<std::pair<int, int>, int> counts;
+    int repeats = 0;
+    for (int i = 0, last = -1; i < 6000; ++i) {
+        const access_command command = ue.next_command();
+        ++counts[{ command.signature, floor_mod(command.subframe, 8) }];
+        repeats += std::exchange(last, command.signature) == command.signature ? 1 : 0;
+    }
+    BOOST_TEST(counts.size() == 6);
+    for (const int signature : { 1, 4, 6 })
+        for (const int subchannel : { 2, 7 })
+            BOOST_TEST(std::abs(counts[{ signature, subchannel }] - 1000) < 100);
+    BOOST_TEST(std::abs(repeats - 2000) < 130);
+}
+
+BOOST_AUTO_TEST_CASE(the_answer_gives_the_prach_and_its_sub_frame)
+{
+    struct row {
+        int length, prachs, answered, start, prach;
+    };
+    // The signature goes in sub-frame 1. A start of 0: the FPACH is not read then.
+    for (const row& r : { row{ 1, 1, 2, 4, 0 },
+                          { 1, 1, 3, 5, 0 },
+                          { 2, 1, 2, 4, 0 },
+                          { 2, 1, 3, 0, 0 },
+                          { 2, 2, 3, 6, 1 },
+                          { 4, 4, 2, 4, 2 },
+                          { 4, 4, 3, 6, 3 },
+                          { 4, 2, 5, 8, 1 },
+                          { 4, 2, 3, 0, 0 },
+                          { 1, 1, 6, 0, 0 } }) {
+        accessing_ue ue(access_with(r.length, r.prachs, 3), { "", 24, 1, 1000 });
+        const int signature = ue.next_command().signature;
+        while (ue.now < r.answered)
+            ue.step();
+        const bool accepted =
+            ue.step({ { signature % 3, signature, r.answered - 2, 1024, 41 } })
+                .accepted.has_value();
+        BOOST_TEST(accepted == (r.start != 0));
+        if (accepted) {
+            const access_command message = ue.next_command();
+            BOOST_TEST((message.subframe == r.start && message.prach == r.prach &&
+                        message.fpach == signature % 3));
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_answer_gives_the_prachs_power_and_timing)
+{
+    for (const bool keeps_ramp : { true, false }) {
+        tdd_access access = access_with(1, 1, 2);
+        access.prach_keeps_ramp = keeps_ramp;
+        accessing_ue ue(access);
+        ue.next_command();
+        const access_command second = ue.next_command();
+        ue.step();
+        BOOST_TEST(
+            !ue.step({ { 1 - second.signature % 2, second.signature, 0, 1100, 31 } })
+                 .accepted);
+        BOOST_TEST(ue.step({ { second.signature % 2, second.signature, 1, 1100, 31 } })
+                       .accepted.has_value());
+        const access_command message = ue.next_command();
+        BOOST_TEST(message.power_dbm == loss_db - 105 + (keeps_ramp ? 2 : 0));
+        BOOST_TEST(message.advance_chips == second.advance_chips + 137.5 - 128);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_power_command_has_steps_of_half_a_db)
+{
+    numbers commands;
+    for (const double dbm :
+         { -130.0, -120.01, -120.0, -119.51, -119.5, -80.01, -80.0, -60.0 })
+        commands.push_back(power_command_of(dbm));
+    CHECK_ALL(commands, 0, 0, 1, 1, 2, 80, 81, 81);
+}
+
+BOOST_AUTO_TEST_CASE(the_node_b_answers_in_its_fpachs_sub_frames_and_within_wt)
+{
+    tdd_cell cell;
+    cell.access = access_with(4, 2, 2);
+    access_responder responder(cell);
+    numbers answers; // sub-frame, FPACH, signature, relative sub-frame
+    // Signature 3 collides, and 4 would have to wait for sub-frame 8.
+    std::vector<signature_arrival> arrivals{
+        { 0, 128, 5 }, { 2, 128, 9 }, { 4, 128, 1 },
+        { 7, 100, 0 }, { 3, 40, 9 },  { 3, 140, 9 }
+    };
+    for (subframe_t subframe = 1; subframe < 12; ++subframe)
+        for (const fpach_word& w :
+             responder.answer(subframe, std::exchange(arrivals, {})).fpachs)
+            answers.insert(answers.end(),
+                           { subframe + 1.0,
+                             1.0 * w.fpach,
+                             1.0 * w.signature,
+                             1.0 * w.relative_subframe });
+    CHECK_ALL(answers, 4, 0, 2, 2, 4, 1, 7, 2, 5, 0, 0, 3);
+}
+
+/// A command of 9 stands for a sub-frame of a pause.
+constexpr int paused = 9;
+
+BOOST_AUTO_TEST_CASE(the_uplink_starts_open_and_then_follows_the_commands)
+{
+    const auto powers = [](const tdd_uplink_power& settings, const integers& commands) {
+        uplink_power power(settings, 10);
+        numbers sent;
+        for (int i = 0; i < size_of(commands); ++i) {
+            if (commands[i] == paused) {
+                power.pause();
+                continue;
+            }
+            power.obey(commands[i]);
+            sent.push_back(power.send(loss_db + i));
+        }
+        return sent;
+    };
+    const integers commands{ 1, 1, 1, 1, -1, 0, paused, 0, -1 };
+    CHECK_ALL(powers({ { true, 1, 6, {} } }, commands), 4, 5, 6, 7, 6, 6, 10, 9);
+    CHECK_ALL(powers({ { true, 3, 6, {} } }, commands), 4, 7, 10, 10, 7, 7, 10, 7);
+    CHECK_ALL(
+        powers({ { true, 2, 6, {} }, -110, false }, commands), 0, 2, 4, 6, 4, 4, 4, 2);
+    CHECK_ALL(powers({ { false, 1, 6, {} }, -110 }, commands), 0, 1, 2, 3, 4, 5, 7, 8);
+}
+
+BOOST_AUTO_TEST_CASE(a_ues_bursts_in_one_slot_share_its_maximum)
+{
+    std::vector<burst> bursts(3);
+    bursts[0].power_dbm = to_db(300);
+    bursts[1].power_dbm = bursts[2].power_dbm = 20;
+    bursts[2].codes.slot = 1;
+    limit_slot_totals(bursts, 20);
+    BOOST_TEST(std::abs(power_of_db(bursts[0].power_dbm) - 75) +
+                   std::abs(power_of_db(bursts[1].power_dbm) - 25) <
+               1e-9);
+    BOOST_TEST(std::abs(bursts[2].power_dbm - 20) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(the_downlink_keeps_its_limits_and_accumulates_in_a_pause)
+{
+    // Each command comes before its sub-frame, of which numbers 8 to 10 are a pause.
+    const auto powers = [](const tdd_downlink_power& settings) {
+        downlink_power power(settings);
+        const integers commands{ 0, 1, 1, 1, -1, -1, -1, -1, 1, 1, 1, -1, -1 };
+        numbers sent;
+        for (int i = 0; i < size_of(commands); ++i) {
+            power.obey(commands[i]);
+            if (i >= 8 && i <= 10)
+                power.pause();
+            else
+                sent.push_back(power.send());
+        }
+        return sent;
+    };
+    CHECK_ALL(powers({ { true, 1, 6, {} }, -6, -4, -20 }),
+              -6,
+              -5,
+              -4,
+              -4,
+              -5,
+              -6,
+              -7,
+              -8,
+              -6,
+              -7);
+    CHECK_ALL(powers({ { true, 2, 6, {} }, -6, 5, -7, false }),
+              -6,
+              -4,
+              -2,
+              0,
+              -2,
+              -4,
+              -6,
+              -7,
+              -5,
+              -7);
+    CHECK_ALL(powers({ { true, 3, 6, {} }, -6, 5, -20, true, 1.5 }),
+              -6,
+              -3,
+              0,
+              3,
+              0,
+              -3,
+              -6,
+              -9,
+              -1.5,
+              -4.5);
+    CHECK_ALL(
+        powers({ { false, 1, 6, {} }, -6 }), -6, -6, -6, -6, -6, -6, -6, -6, -6, -6);
+}
+
+BOOST_AUTO_TEST_CASE(the_virtual_sir_of_annex_a1_and_the_mean_of_annex_a3)
+{
+    const auto sirs = [](double w1) {
+        downlink_sir sir(w1);
+        BOOST_TEST(!sir.next(std::nullopt, -100, 110));
+        numbers results;
+        const auto take = [&](std::optional<double> rscp_dbm,
+                              double iscp_dbm,
+                              double loss,
+                              double step_db) {
+            results.push_back(sir.next(rscp_dbm, iscp_dbm, loss).value_or(NAN));
+            sir.add_command(step_db);
+        };
+        take(-90, -100, 110, -2);
+        take(-94, -100, 112, 2);          // RSCP0 and L0
+        take(std::nullopt, -101, 115, 2); // -94 + 112 - 115 + 101
+        take(std::nullopt, -100, 115, 2); // -94 + 112 - 115 + 2 + 100
+        take(std::nullopt, -98, 111, -2); // -94 + 112 - 111 + 4 + 98
+        take(-95, -100, 111, 2);
+        return results;
+    };
+    CHECK_ALL(sirs(0), 10, 6, 4, 5, 9, 5);
+    CHECK_ALL(sirs(0.25), 10, 7, 4.5, 4.75, 8, 6);
+}
+
+BOOST_AUTO_TEST_CASE(a_sir_at_the_target_asks_for_more)
+{
+    const sir_target target({ true, 1, 6, {} });
+    BOOST_TEST((target.decide(6) == command::up && target.decide(6.01) == command::down));
+}
+
+BOOST_AUTO_TEST_CASE(the_ue_combines_ss_commands_and_steps_when_sfn_mod_m_is_0)
+{
+    tdd_connection settings;
+    settings.sync_step_eighths = 2;
+    settings.sync_period_subframes = 3;
+    timing_follower follower(settings, 10);
+    // 8190 is a multiple of 3, and 8192 wraps to 0.
+    const integers commands{ 2, 2, 1, 0, 0, 1, 1, 2, 1 };
+    numbers advances;
+    for (int i = 0; i < size_of(commands); ++i) {
+        advances.push_back(follower.advance_chips(8187 + i));
+        command_likelihoods received{};
+        received[commands[i]] = 10;
+        follower.add(received);
+    }
+    CHECK_ALL(advances, 10, 10, 10, 10.25, 10.25, 10, 10, 10, 10);
+}
+
+/// The two ends of a connection, joined without noise. Of uplink slots 3, 4 and 5, only
+/// slot 5 is above its target, and only slot 4 is late.
+struct noiseless_link {
+    static cell_plan plan_with(int downlink_factor)
+    {
+        tdd_cell cell;
+        cell.uplink_slots = 5;
+        tdd_connection& connection = cell.connections.emplace_back();
+        connection.sync_period_subframes = 1;
+        connection.uplink[0].codes = { { 3, 8, 1, 1, {} }, { 5, 8, 1, 1, {} } };
+        connection.uplink.push_back(connection.uplink[0]);
+        connection.uplink[1].codes = { { 4, 8, 1, 1, {} } };
+        connection.downlink.codes.assign(
+            1, { 6, downlink_factor, 1, downlink_factor == 1 ? 1 : 2, {} });
+        connection.downlink.command_symbols = { 16 / downlink_factor };
+        return { cell, "test" };
+    }
+
+    static received_bursts heard(const std::vector<burst>& bursts)
+    {
+        received_bursts all;
+        for (const burst& b : bursts)
+            all.push_back({ b.codes,
+                            true,
+                            b.symbols,
+                            100,
+                            b.codes.slot == 5 ? 1.0 : 0.01,
+                            1,
+                            b.codes.slot == 4 ? 5 - b.advance_chips : 0 });
+        return all;
+    }
+
+    /// The uplink's bursts in each sub-frame from 2 on.
+    static std::vector<std::vector<burst>> run(const cell_plan& plan, int subframes)
+    {
+        ue_connection ue(plan, 0, 33, 0, 1);
+        node_b_connection node_b(plan, 0, 1);
+        std::vector<std::vector<burst>> uplinks{ {} };
+        std::vector<burst> downlink;
+        for (subframe_t n = 1; n <= subframes; ++n) {
+            const received_bursts at_ue = heard(downlink);
+            downlink = node_b.step(n, heard(uplinks.back())).bursts;
+            uplinks.push_back(ue.step(n, at_ue, 106).bursts);
+        }
+        return { uplinks.begin() + 1, uplinks.end() };
+    }
+};
+
+BOOST_AUTO_TEST_CASE(each_command_reaches_its_own_slot)
+{
+    // One symbol a sub-frame controls, from SFN' = 3, the pairs 1 2 0 2 0 1 0 1 2. That
+    // of SFN' = 2 was made before the first burst.
+    numbers powers;
+    numbers advances;
+    for (const std::vector<burst>& bursts :
+         noiseless_link::run(noiseless_link::plan_with(16), 9)) {
+        for (const burst& each : bursts)
+            powers.push_back(each.power_dbm);
+        advances.push_back(8 *
+                           (bursts[1].advance_chips +
+                            100 * (bursts[0].advance_chips + bursts[2].advance_chips)));
+    }
+    CHECK_ALL(powers,
+              0,
+              0,
+              0,
+              0,
+              0,
+              0,
+              0,
+              1,
+              0,
+              0,
+              1,
+              -1,
+              1,
+              1,
+              -1,
+              1,
+              1,
+              -2,
+              2,
+              1,
+              -2,
+              2,
+              2,
+              -2,
+              3,
+              2,
+              -2);
+    CHECK_ALL(advances, 0, 0, 1, 1, 1, 1, 1, 2, 2);
+
+    // Of 16 symbols, those for one pair count once.
+    const std::vector<burst> last =
+        noiseless_link::run(noiseless_link::plan_with(1), 9).back();
+    CHECK_ALL((numbers{ last[0].power_dbm,
+                        last[1].power_dbm,
+                        last[2].power_dbm,
+                        8 * last[1].advance_chips }),
+              7,
+              7,
+              -7,
+              7);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
