@@ -143,7 +143,7 @@ class Scorer:
         measured = np.fmax.reduce([self._tables["tpc", "node_b", cell].by_slot(slots, 1)
                                    for cell in cells])
         return Trace(slots >= SETTLING_SLOTS, chips / CHIP_RATE_HZ, fading, [control_dbm],
-                     decibels((np.sum if s.softer else np.max)(sirs, 0)), measured,
+                     decibels(np.sum(sirs, 0) if s.softer else np.max(sirs, 0)), measured,
                      self._tables["tpc", "node_b", 0].by_slot(slots, 2))
 
     def _downlink(self, slots: Array, chips: Array) -> Trace:

@@ -82,12 +82,13 @@ def annotations(path):
     return json.loads(path.with_suffix(".sigmf-meta").read_text())["annotations"]
 
 
-def test_a_generated_downlink_is_read_back(tmp_path):
+@pytest.mark.parametrize("antennas", [1, 2])
+def test_a_generated_downlink_is_read_back(tmp_path, antennas):
     path = tmp_path / "a $b$ \"c"
     events_of("generate", "downlink", path, "--code", 77, "--sfn", 301, "--delay", 50.25,
-              "--snr", 3, "--ack", "4:9", "--nack", "20:0")
+              "--snr", 3, "--ack", "4:9", "--nack", "20:0", "--tx-antennas", antennas)
     (cell,) = named(events_of("scan", path, "--plot", tmp_path / "p.png"), "cell")
-    assert (cell["primary_code"], cell["sfn"]) == (77, 301)
+    assert (cell["primary_code"], cell["sfn"], cell["tx_diversity"]) == (77, 301, antennas == 2)
     events = events_of("aich", path, "--cell", 77, "--channel-code", 2, "--pfa", 1e-7)
     assert [(e["signature"], e["indicator"]) for e in events] == [(9, 1), (0, -1)]
     assert [e["start_sample"] for e in events] == pytest.approx(

@@ -59,6 +59,12 @@ def test_the_separate_blocks_agree_with_the_receiver():
     assert sum(e["weight2"] != e["asked_weight2"] for e in pilots) > 20
 
 
+def test_a_forced_error_rate_holds_however_poor_the_uplink_is():
+    result = summary("--seconds 0.6 --channel flat --speed 10 --tx-diversity mode1 "
+                     "--verification off --feedback-error-rate 0 --ul-sir-target -7")
+    assert result["weight_mismatch_rate"] == 0
+
+
 class TwoCells(Loop):
     """A second cell on its own fading, whose uplink has this path loss."""
 

@@ -28,6 +28,8 @@ def test_the_loops_hold_the_target_in_case_1():
     "--dl-slot-format 7 --ul-slot-format 4 --delay 400 --cfo 3000",
     "--algorithm 2 --dpc-mode 1 --dl-slot-format 13 --ul-slot-format 2",
     "--standard draft_1999 --step 0.5 --loop-delay 3",
+    "--cells 2 --softer",
+    "--gap 7 --gap-period 1 --loop-delay 7",
     "--standard draft_2000 --gap 10 --resume-mode 1 --ul-slot-format 3",
 ])
 def test_other_settings_reach_their_targets(options):
