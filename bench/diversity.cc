@@ -35,7 +35,7 @@ void print_block_error_rates()
     for (const auto& [name, mode, first_db] :
          { std::tuple("sttd", tx_diversity::sttd, -21.0),
            { "mode1", tx_diversity::mode1, -22.5 },
-           { "mode2", tx_diversity::mode2, -22.0 } }) {
+           { "mode2", tx_diversity::mode2, -20.5 } }) {
         for (const double db : { first_db, first_db + 1.5 }) {
             const diversity_result result =
                 run_diversity({ mode, {}, "case1", 3, 0.04, db }, 200, 27);

@@ -27,6 +27,11 @@ parameters:
   dtype: raw
   default: "None"
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  dtype: real
+  default: "56e3"
+  hide: part
 
 inputs:
 - domain: stream
@@ -55,7 +60,8 @@ templates:
         search_frames=${search_frames},
         max_cells=${max_cells},
         replay=${replay},
-        pause_frames=${pause_frames})
+        pause_frames=${pause_frames},
+        max_offset_hz=${max_offset_hz})
 
 documentation: |-
   Finds cells in the output of a Front End, tracks them and decodes their BCH. The

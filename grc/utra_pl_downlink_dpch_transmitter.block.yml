@@ -26,8 +26,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 
 inputs:
 - domain: message
@@ -43,6 +43,10 @@ inputs:
 - domain: message
   id: weights
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -69,5 +73,7 @@ documentation: |-
   power: from the Downlink Power Controller. tpc: from the TPC Generator. start: when
   the connection begins. data: PDUs to send. weights: from the Feedback Decoder, in a
   closed-loop mode or under SSDT.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

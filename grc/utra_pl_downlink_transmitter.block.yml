@@ -20,8 +20,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "live"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 - id: cpich_ec_ior_db
   label: CPICH Ec/Ior (dB)
   dtype: real
@@ -91,6 +91,10 @@ inputs:
 - domain: message
   id: indicators
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -132,5 +136,7 @@ documentation: |-
 
   indicators: from the RACH Responder. Choose lock-step when that closes a simulated
   loop.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

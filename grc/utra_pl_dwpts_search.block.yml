@@ -16,6 +16,11 @@ parameters:
   label: Cells tracked
   dtype: int
   default: "1"
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  dtype: real
+  default: "56e3"
+  hide: part
 
 inputs:
 - domain: stream
@@ -42,7 +47,8 @@ templates:
     utra_pl.dwpts_search(
         cell_parameter=${cell_parameter},
         search_subframes=${search_subframes},
-        max_cells=${max_cells})
+        max_cells=${max_cells},
+        max_offset_hz=${max_offset_hz})
 
 documentation: |-
   Finds and tracks 1.28 Mcps TDD cells in the output of a Front End, and reads their

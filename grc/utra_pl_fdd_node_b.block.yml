@@ -20,8 +20,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 - id: tx_antennas
   label: Transmit antennas
   dtype: int
@@ -195,6 +195,10 @@ inputs:
 - domain: message
   id: true_feedback
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -290,5 +294,7 @@ documentation: |-
   In soft handover, join the serving cell's connection to the others' start. For a
   shared outer loop, join each cell's blocks and target to one Outer Loop. In softer
   handover, join each cell's sir to the others' set_sir.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

@@ -182,8 +182,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
   category: Receiver
   hide: part
 - id: carrier_ratio
@@ -191,6 +191,12 @@ parameters:
   dtype: real
   default: "1"
   category: Receiver
+  hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  dtype: real
+  default: "56e3"
+  category: Advanced
   hide: part
 
 inputs:
@@ -206,6 +212,10 @@ inputs:
 - domain: message
   id: data
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -265,7 +275,8 @@ templates:
         search=utra_pl.cell_search_settings(
             primary_code=${primary_code},
             search_frames=${search_frames},
-            max_cells=2),
+            max_cells=2,
+            max_offset_hz=${max_offset_hz}),
         aich_code=${aich_code},
         aich_pfa=${aich_pfa},
         loop=utra_pl.loop_mode.${loop_mode},
@@ -287,5 +298,7 @@ documentation: |-
 
   data, received: the dedicated channel's PDUs. slots: each slot's TPC command, SIR,
   power and weights. feedback: for a Node B that forces feedback errors.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

@@ -14,6 +14,18 @@ parameters:
   default: "3.84e6"
   options: ["3.84e6", "1.28e6"]
   option_labels: ["FDD", "1.28 Mcps TDD"]
+- id: offset_hz
+  label: Carrier offset (Hz)
+  dtype: real
+  default: "0"
+  hide: part
+- id: invert
+  label: Invert the spectrum
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  hide: part
 - id: reference_sample
   label: Reference sample
   dtype: real
@@ -49,7 +61,9 @@ templates:
         reference_sample=${reference_sample},
         reference_chip_time=${reference_chip_time},
         chip_rate_hz=${chip_rate_hz},
-        gate=${gate})
+        gate=${gate},
+        offset_hz=${offset_hz},
+        invert=${invert})
 
 documentation: |-
   Turns complex baseband at any rate into matched-filtered samples, 2 a chip, with the

@@ -27,8 +27,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 - id: carrier_ratio
   label: Uplink over downlink carrier
   dtype: real
@@ -40,6 +40,10 @@ inputs:
   id: sync
 - domain: message
   id: commands
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -64,5 +68,7 @@ documentation: |-
   UE's receiver tracks.
 
   sync: from the Cell Search. commands: from the RACH Controller.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

@@ -47,8 +47,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 - id: seed
   label: Seed
   dtype: int
@@ -62,6 +62,10 @@ inputs:
 - domain: message
   id: bursts
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -97,5 +101,7 @@ documentation: |-
 
   answers: from the TDD RACH Responder. bursts: from the TDD Node B DPCH; needed if the
   cell has connections. slots: burst_sent.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

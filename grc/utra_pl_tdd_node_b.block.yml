@@ -74,8 +74,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
   category: Downlink
   hide: part
 - id: seed
@@ -92,6 +92,10 @@ inputs:
 - domain: message
   id: data
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -142,5 +146,7 @@ documentation: |-
 
   data: PDUs for the connections. pdus: the RACH messages. received: the connections'
   PDUs. slots: tpc and burst_sent.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

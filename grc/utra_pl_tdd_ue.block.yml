@@ -50,8 +50,14 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
+  category: Advanced
+  hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  dtype: real
+  default: "56e3"
   category: Advanced
   hide: part
 
@@ -64,6 +70,10 @@ inputs:
 - domain: message
   id: data
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -95,7 +105,8 @@ templates:
             loss_at_1_km_db=${loss_at_1_km_db},
             loss_per_decade_db=${loss_per_decade_db},
             seed=${seed}),
-        loop=utra_pl.loop_mode.${loop_mode})
+        loop=utra_pl.loop_mode.${loop_mode},
+        max_offset_hz=${max_offset_hz})
 
 documentation: |-
   A 1.28 Mcps TDD UE: cell search, random access and, once granted, a connection. Both
@@ -104,5 +115,7 @@ documentation: |-
 
   request: PDUs for the RACH. data: PDUs for the connection. received: the connection's
   PDUs. slots: tpc and burst_sent.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

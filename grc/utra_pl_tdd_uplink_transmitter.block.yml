@@ -12,8 +12,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 
 inputs:
 - domain: message
@@ -24,6 +24,10 @@ inputs:
 - domain: message
   id: bursts
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -46,5 +50,7 @@ documentation: |-
 
   sync: from the DwPTS Search. commands: from the TDD RACH Controller. bursts: from the
   TDD UE DPCH; needed if the cell has connections. slots: burst_sent.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

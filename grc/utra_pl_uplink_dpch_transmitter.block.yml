@@ -12,8 +12,8 @@ parameters:
   label: Loop
   dtype: enum
   default: "lock_step"
-  options: ["lock_step", "live"]
-  option_labels: ["Lock-step", "Live"]
+  options: ["lock_step", "live", "radio"]
+  option_labels: ["Lock-step", "Live", "On a radio"]
 - id: carrier_ratio
   label: Uplink over downlink carrier
   dtype: real
@@ -36,6 +36,10 @@ inputs:
 - domain: message
   id: feedback
   optional: true
+- domain: message
+  id: clock
+  optional: true
+  hide: ${ loop_mode != 'radio' }
 
 outputs:
 - domain: stream
@@ -59,5 +63,7 @@ documentation: |-
   Generator. start: when the connection begins. data: PDUs to send. feedback: from the
   Downlink DPCH Receiver, in a closed-loop mode or under SSDT. format: for the Power
   Controller.
+
+  clock: on a radio, from the USRP Radio or the Radio Input.
 
 file_format: 1

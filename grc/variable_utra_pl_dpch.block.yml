@@ -34,6 +34,11 @@ parameters:
   dtype: int
   default: "0"
   hide: part
+- id: host_delay_slots
+  label: Host delay (slots)
+  dtype: int
+  default: "0"
+  hide: part
 - id: scrambling_code
   label: Scrambling code
   dtype: int
@@ -183,6 +188,7 @@ asserts:
 value: >-
   ${ utra_pl.dpch_settings(version=version, links=links, gap_patterns=gap_patterns,
   start_chip_time=start_chip_time, extra_delay_slots=extra_delay_slots,
+  host_delay_slots=host_delay_slots,
   uplink=utra_pl.uplink_dpch_settings(scrambling_code=scrambling_code,
   slot_format=ul_slot_format, window_chips=window_chips, random_traffic=random_traffic),
   downlink=utra_pl.downlink_dpch_settings(slot_format=dl_slot_format,
@@ -205,6 +211,7 @@ templates:
         gap_patterns=${gap_patterns},
         start_chip_time=${start_chip_time},
         extra_delay_slots=${extra_delay_slots},
+        host_delay_slots=${host_delay_slots},
         uplink=utra_pl.uplink_dpch_settings(
             scrambling_code=${scrambling_code},
             slot_format=${ul_slot_format},

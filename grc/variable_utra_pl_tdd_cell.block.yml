@@ -28,6 +28,11 @@ parameters:
   label: Connections
   dtype: int
   default: "1"
+- id: extra_delay_subframes
+  label: Extra delay (sub-frames)
+  dtype: int
+  default: "0"
+  hide: part
 - id: message_subframes
   label: Message (sub-frames)
   dtype: int
@@ -107,7 +112,8 @@ asserts:
 # The lambda lets the comprehension see the parameters.
 value: >-
   ${ utra_pl.tdd_cell(cell_parameter=cell_parameter, sync_ul_table=sync_ul_table,
-  diversity=diversity, pccpch_power_dbm=pccpch_power_dbm,
+  diversity=diversity,
+  extra_delay_subframes=extra_delay_subframes, pccpch_power_dbm=pccpch_power_dbm,
   access=utra_pl.tdd_access(fpachs=[utra_pl.tdd_fpach(message_subframes=message_subframes)],
   subchannels=subchannels, max_transmissions=max_transmissions, ramp_db=ramp_db,
   uppch_target_dbm=uppch_target_dbm, prach_target_dbm=prach_target_dbm),
@@ -131,6 +137,7 @@ templates:
         cell_parameter=${cell_parameter},
         sync_ul_table=${sync_ul_table},
         diversity=${diversity},
+        extra_delay_subframes=${extra_delay_subframes},
         pccpch_power_dbm=${pccpch_power_dbm},
         access=utra_pl.tdd_access(
             fpachs=[utra_pl.tdd_fpach(message_subframes=${message_subframes})],

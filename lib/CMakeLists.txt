@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
-     base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc tdd/*.cc)
+     base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc radio/*.cc tdd/*.cc)
 file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
 # The plain C++ classes. Tests and benchmarks link them directly.
@@ -17,3 +17,10 @@ set_target_properties(gnuradio-utra_pl PROPERTIES
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS gnuradio-utra_pl)
+
+find_library(UHD_LIBRARY uhd)
+if(UHD_LIBRARY)
+    add_subdirectory(software_usrp)
+else()
+    message(WARNING "UHD's development files are missing, so there will be no software USRP")
+endif()

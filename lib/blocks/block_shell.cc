@@ -106,12 +106,16 @@ bool block_shell::stop()
 std::optional<time_stamp> block_shell::stamp_at(uint64_t offset)
 {
     get_tags_in_range(d_tags, 0, offset, offset + 1, tag::utra_time);
+    return d_tags.empty() ? std::nullopt : stamp_of(d_tags.back());
+}
+
+std::optional<time_stamp> block_shell::stamp_of(const tag_t& each)
+{
     try {
-        if (!d_tags.empty())
-            return time_stamp::from_pmt(d_tags.back().value, offset);
+        return time_stamp::from_pmt(each.value, each.offset);
     } catch (const std::invalid_argument& error) {
         d_logger->warn(
-            "ignored the utra_time tag on sample {:d}: {:s}", offset, error.what());
+            "ignored the utra_time tag on sample {:d}: {:s}", each.offset, error.what());
     }
     return std::nullopt;
 }

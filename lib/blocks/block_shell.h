@@ -80,6 +80,7 @@ protected:
 
     /// The time tag on this sample of input 0. A malformed one is logged and ignored.
     std::optional<time_stamp> stamp_at(uint64_t offset);
+    std::optional<time_stamp> stamp_of(const tag_t& each);
 
     /// How many of `count` samples from `offset` come before the next such tag after it.
     int samples_until_tag(const pmt::pmt_t& name, uint64_t offset, int count);

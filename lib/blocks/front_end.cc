@@ -3,6 +3,7 @@
 #include "blocks/queued_block.h"
 #include "dsp/packet_cutter.h"
 #include "dsp/resampler.h"
+#include "dsp/tuner.h"
 
 #include <gnuradio/utra_pl/front_end.h>
 
@@ -15,6 +16,7 @@ time_stamp first_chip(const front_end_settings& s)
     const checker check("front_end");
     check.one_of("chip_rate_hz", s.chip_rate_hz, { 1.28e6, 3.84e6 });
     check.range("sample_rate_hz", s.sample_rate_hz, s.chip_rate_hz, 61.44e6);
+    check.range("offset_hz", s.offset_hz, -s.sample_rate_hz / 2, s.sample_rate_hz / 2);
     if (s.gate)
         dsp::validate(*s.gate, check);
     check.range("reference_sample", s.reference_sample, -1e12, 1e12);
@@ -44,14 +46,25 @@ public:
           d_sample(2 * d_first.chip_time)
     {
         set_relative_rate(2 * settings.chip_rate_hz / settings.sample_rate_hz);
+        if (settings.offset_hz != 0 || settings.invert)
+            d_tuner.emplace(settings.offset_hz / settings.sample_rate_hz,
+                            settings.invert);
         pass_gap();
         reserve_output(*this, 2 * buffer_samples);
     }
 
 private:
+    /// Behind a gate, what lies past a packet waits until it can be passed over.
+    int room(int offered) override
+    {
+        return d_gate ? static_cast<int>(std::clamp<int64_t>(
+                            d_resampler.inputs_needed(samples_until_gap()), 1, offered))
+                      : offered;
+    }
+
     void take(const cf32* const* inputs, int count) override
     {
-        d_resampler.push(inputs[0], count);
+        d_resampler.push(d_tuner ? d_tuner->tune(inputs[0], count) : inputs[0], count);
     }
     void finish() override { d_resampler.finish(); }
     bool has_output() const override { return d_resampler.can_pull(); }
@@ -62,7 +75,7 @@ private:
         while (done < limit && has_output()) {
             if (!std::exchange(d_tagged, true))
                 add_item_tag(0,
-                             nitems_written(0) + done,
+                             next_output() + done,
                              tag::utra_time,
                              d_first.moved_to(d_sample / 2).to_pmt());
             const int count = d_resampler.pull(
@@ -98,6 +111,7 @@ private:
 
     time_stamp d_first;
     dsp::resampler d_resampler;
+    std::optional<dsp::tuner> d_tuner;
     std::optional<framing> d_gate;
     int64_t d_sample; ///< twice the chip time of the next output
     bool d_tagged = false;

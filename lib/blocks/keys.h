@@ -38,9 +38,12 @@ UTRA_PL_SYMBOL(crc_ok);
 UTRA_PL_SYMBOL(cross_gain);
 UTRA_PL_SYMBOL(data_slot_index);
 UTRA_PL_SYMBOL(delay_chips);
+UTRA_PL_SYMBOL(due_samples);
 UTRA_PL_SYMBOL(ec_n0_db);
 UTRA_PL_SYMBOL(energy1);
 UTRA_PL_SYMBOL(energy2);
+UTRA_PL_SYMBOL(epoch_fraction_s);
+UTRA_PL_SYMBOL(epoch_s);
 UTRA_PL_SYMBOL(event);
 UTRA_PL_SYMBOL(feedback_slot_index);
 UTRA_PL_SYMBOL(fingers);
@@ -127,6 +130,10 @@ UTRA_PL_SYMBOL(weight_bit);
 
 namespace tag {
 UTRA_PL_SYMBOL(packet_len);
+UTRA_PL_SYMBOL(rx_time);
+UTRA_PL_SYMBOL(tx_eob);
+UTRA_PL_SYMBOL(tx_sob);
+UTRA_PL_SYMBOL(tx_time);
 UTRA_PL_SYMBOL(utra_time);
 } // namespace tag
 
@@ -134,9 +141,11 @@ namespace port {
 UTRA_PL_SYMBOL(accepted);
 UTRA_PL_SYMBOL(answers);
 UTRA_PL_SYMBOL(arrivals);
+UTRA_PL_SYMBOL(async_msgs);
 UTRA_PL_SYMBOL(blocks);
 UTRA_PL_SYMBOL(bursts);
 UTRA_PL_SYMBOL(channel);
+UTRA_PL_SYMBOL(clock);
 UTRA_PL_SYMBOL(commands);
 UTRA_PL_SYMBOL(connection);
 UTRA_PL_SYMBOL(data);

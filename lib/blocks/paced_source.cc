@@ -10,6 +10,15 @@ void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples
     d_samples_left = total_samples > 0 ? total_samples : INT64_MAX;
     set_output_multiple(block_samples);
     reserve_output(*this, 1 << 15);
+    listen(port::clock, feed::drives, [this](const fields& message) {
+        d_due_samples = message.time(key::due_samples);
+    });
+}
+
+bool paced_source::may_wait(int64_t sample) const
+{
+    return d_loop == loop_mode::lock_step ||
+           (d_loop == loop_mode::radio && sample >= d_due_samples);
 }
 
 /// The scheduler calls a sleeping source a few times a second, which drives this.
@@ -34,12 +43,13 @@ int paced_source::general_work(int noutput_items,
                                gr_vector_const_void_star& /*input_items*/,
                                gr_vector_void_star& output_items)
 {
-    if (d_samples_left == 0 || (d_loop == loop_mode::live && finished()))
+    if (d_samples_left == 0 || (d_loop != loop_mode::lock_step && finished()))
         return WORK_DONE;
     int done = 0;
     while (done + d_block_samples <= noutput_items && d_samples_left > 0) {
         const awaited message = prepare_block();
-        if (message != awaited::nothing && d_loop == loop_mode::lock_step) {
+        if (message != awaited::nothing &&
+            may_wait(static_cast<int64_t>(nitems_written(0)) + done)) {
             note_wait(message);
             break;
         }

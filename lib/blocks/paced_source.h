@@ -11,7 +11,8 @@
 namespace gr::utra_pl {
 
 /// A transmitter that closes a loop. In lock-step it emits up to the first chip that
-/// depends on a message that it lacks, and then sleeps until one comes.
+/// depends on a message that it lacks, and then sleeps until one comes. On a radio it
+/// does the same, but only until that chip is due.
 class paced_source : public block_shell
 {
 public:
@@ -39,10 +40,12 @@ protected:
 private:
     using clock = std::chrono::steady_clock;
 
+    bool may_wait(int64_t sample) const;
     void note_wait(awaited message);
 
     loop_mode d_loop = loop_mode::lock_step;
     int d_block_samples = 1;
+    int64_t d_due_samples = INT64_MIN;
     int64_t d_samples_left = INT64_MAX;
     std::optional<clock::time_point> d_complain_at;
 };

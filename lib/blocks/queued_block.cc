@@ -29,23 +29,71 @@ int queued_block::general_work(int noutput_items,
                                gr_vector_const_void_star& input_items,
                                gr_vector_void_star& output_items)
 {
-    int taken = 0;
-    if (!has_output() && !d_flushed) {
-        const uint64_t offset = nitems_read(0);
-        const int offered = *std::min_element(ninput_items.begin(), ninput_items.end());
-        if (offered > 0) {
-            if (const auto stamp = stamp_at(offset))
-                retime(*stamp);
-            taken = room(samples_until_tag(
-                tag::utra_time, offset, std::min(offered, buffer_samples)));
-            take(as_samples(input_items), taken);
-            consume_each(taken);
-        } else if (input_has_ended(0)) {
-            d_flushed = true;
-            finish();
-        }
+    if (has_ended())
+        return WORK_DONE;
+    const int offered = std::min(
+        *std::min_element(ninput_items.begin(), ninput_items.end()), buffer_samples);
+    if (offered == 0 && !has_output() && !d_flushed && input_has_ended(0)) {
+        d_flushed = true;
+        finish();
     }
-    return output_items.empty() ? taken : give(as_samples(output_items), noutput_items);
+    get_tags_in_range(
+        d_input_tags, 0, nitems_read(0), nitems_read(0) + offered, d_tag_name);
+    d_next_tag = 0;
+    d_given = 0;
+    int taken = 0;
+    // Several tagged stretches go in one call, which spares the scheduler's work for
+    // each.
+    for (bool has_moved = true; has_moved;) {
+        const int count = has_output() || taken == offered
+                              ? 0
+                              : take_stretch(input_items, taken, offered - taken);
+        taken += count;
+        if (output_items.empty())
+            return taken;
+        has_moved = give_more(output_items, noutput_items) + count > 0;
+    }
+    return d_given;
+}
+
+/// Up to the next tag.
+int queued_block::take_stretch(const gr_vector_const_void_star& inputs,
+                               int first,
+                               int count)
+{
+    for (; d_next_tag < d_input_tags.size() &&
+           d_input_tags[d_next_tag].offset == nitems_read(0);
+         ++d_next_tag)
+        if (d_input_tags[d_next_tag].offset >= d_untaken_tags_from)
+            take_tag(d_input_tags[d_next_tag]);
+    d_untaken_tags_from = nitems_read(0) + 1;
+    if (d_next_tag < d_input_tags.size())
+        count = static_cast<int>(d_input_tags[d_next_tag].offset - nitems_read(0));
+    count = room(count);
+    const std::array<const cf32*, 2> streams{
+        as_samples(inputs)[0] + first, as_samples(inputs)[inputs.size() - 1] + first
+    };
+    take(streams.data(), count);
+    consume_each(count);
+    return count;
+}
+
+int queued_block::give_more(const gr_vector_void_star& outputs, int limit)
+{
+    if (!has_output() || d_given == limit)
+        return 0;
+    const std::array<cf32*, 2> streams{ as_samples(outputs)[0] + d_given,
+                                        as_samples(outputs)[outputs.size() - 1] +
+                                            d_given };
+    const int count = give(streams.data(), limit - d_given);
+    d_given += count;
+    return count;
+}
+
+void queued_block::take_tag(const tag_t& each)
+{
+    if (const auto stamp = stamp_of(each))
+        retime(*stamp);
 }
 
 bool queued_block::stop()

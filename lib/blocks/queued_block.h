@@ -21,7 +21,14 @@ protected:
     /// Large enough to make the scheduler's own cost small.
     static constexpr int buffer_samples = 1 << 16;
 
-    /// The next sample taken carries this time tag.
+    /// The input is cut at each tag of this name.
+    explicit queued_block(pmt::pmt_t tag_name = tag::utra_time)
+        : d_tag_name(std::move(tag_name))
+    {
+    }
+
+    /// The next sample taken carries this tag. Unless overridden, it goes to retime().
+    virtual void take_tag(const tag_t& each);
     virtual void retime(const time_stamp& /*stamp*/) {}
 
     /// How many of the samples on offer may be taken now.
@@ -29,6 +36,12 @@ protected:
 
     virtual void take(const cf32* const* inputs, int count) = 0;
     virtual void finish() = 0;
+
+    /// Whether to end before the input does.
+    virtual bool has_ended() const { return false; }
+
+    /// The number of the first sample that give() writes.
+    uint64_t next_output() { return nitems_written(0) + d_given; }
 
     virtual bool has_output() const { return false; }
 
@@ -38,6 +51,14 @@ protected:
 private:
     bool input_has_ended(int unread) const;
 
+    int take_stretch(const gr_vector_const_void_star& inputs, int first, int count);
+    int give_more(const gr_vector_void_star& outputs, int limit);
+
+    pmt::pmt_t d_tag_name;
+    std::vector<tag_t> d_input_tags;
+    size_t d_next_tag = 0;
+    uint64_t d_untaken_tags_from = 0;
+    int d_given = 0; ///< in this call
     bool d_flushed = false;
 };
 

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/checker.h"
+#include "base/span_reader.h"
 #include "blocks/block_shell.h"
 #include "dsp/sample_format.h"
 
 #include <gnuradio/utra_pl/sample_file_source.h>
-
-#include <filesystem>
-#include <fstream>
 
 namespace gr::utra_pl {
 namespace {
@@ -13,53 +12,78 @@ namespace {
 class sample_file_source_impl : public sample_file_source
 {
 public:
-    sample_file_source_impl(const std::string& path, const std::string& format)
-        : gr::block("sample_file_source", no_streams(), complex_streams(1)),
+    sample_file_source_impl(const std::string& path,
+                            const std::string& format,
+                            const std::vector<span>& spans,
+                            int channels)
+        : gr::block("sample_file_source", no_streams(), complex_streams(1, channels)),
           d_format(format),
-          d_file(path, std::ios::binary)
+          d_channels(channels),
+          d_reader(path, spans, channels * d_format.sample_bytes())
     {
-        if (!d_file)
-            throw std::invalid_argument("cannot read " + path + ": " +
-                                        std::generic_category().message(errno));
-        if (std::filesystem::is_directory(path))
-            throw std::invalid_argument("cannot read " + path + ": it is a directory");
         reserve_output(*this, 1 << 17);
     }
+
+    int64_t samples_read() const override { return d_samples_read; }
+    void end() override { d_ended = true; }
 
     int general_work(int noutput_items,
                      gr_vector_int& /*ninput_items*/,
                      gr_vector_const_void_star& /*input_items*/,
                      gr_vector_void_star& output_items) override
     {
-        const int wanted_bytes = noutput_items * d_format.sample_bytes();
-        if (!d_format.is_native())
-            d_bytes.resize(wanted_bytes);
-        void* buffer = d_format.is_native() ? output_items[0] : d_bytes.data();
-        const auto bytes = static_cast<int>(
-            d_file.read(static_cast<char*>(buffer), wanted_bytes).gcount());
-        if (d_file.bad())
-            d_logger->error("the file could not be read to its end");
-        else if (bytes % d_format.sample_bytes() != 0)
-            d_logger->warn("the file's last sample is cut off, and is left out");
-
-        const int count = bytes / d_format.sample_bytes();
-        if (!d_format.is_native())
-            d_format.convert(d_bytes.data(), as_samples(output_items)[0], count);
-        return count > 0 ? count : WORK_DONE;
+        if (d_ended)
+            return WORK_DONE;
+        const bool is_direct = d_format.is_native() && d_channels == 1;
+        if (!is_direct)
+            d_bytes.resize(noutput_items * d_channels * d_format.sample_bytes());
+        const std::optional<int> count = d_reader.read(
+            is_direct ? static_cast<uint8_t*>(output_items[0]) : d_bytes.data(),
+            noutput_items);
+        if (!count) {
+            if (!d_reader.complaint().empty())
+                d_logger->warn("{:s}", d_reader.complaint());
+            return WORK_DONE;
+        }
+        if (!is_direct)
+            convert(output_items, *count);
+        d_samples_read += *count;
+        return *count;
     }
 
 private:
+    void convert(const gr_vector_void_star& outputs, int count)
+    {
+        if (d_channels == 1) {
+            d_format.convert(d_bytes.data(), as_samples(outputs)[0], count);
+            return;
+        }
+        d_interleaved.resize(count * d_channels);
+        d_format.convert(d_bytes.data(), d_interleaved.data(), count * d_channels);
+        for (int channel = 0; channel < size_of(outputs); ++channel)
+            for (int n = 0; n < count; ++n)
+                as_samples(outputs)[channel][n] = d_interleaved[n * d_channels + channel];
+    }
+
     dsp::sample_format d_format;
-    std::ifstream d_file;
+    int d_channels;
+    span_reader d_reader;
     std::vector<uint8_t> d_bytes;
+    cf32_vector d_interleaved;
+    std::atomic<int64_t> d_samples_read = 0;
+    std::atomic<bool> d_ended = false;
 };
 
 } // namespace
 
 sample_file_source::sptr sample_file_source::make(const std::string& path,
-                                                  const std::string& format)
+                                                  const std::string& format,
+                                                  const std::vector<span>& spans,
+                                                  int channels)
 {
-    return gnuradio::make_block_sptr<sample_file_source_impl>(path, format);
+    checker("sample_file_source").range("channels", channels, 1, 2);
+    return gnuradio::make_block_sptr<sample_file_source_impl>(
+        path, format, spans, channels);
 }
 
 } // namespace gr::utra_pl

@@ -45,10 +45,10 @@ private:
             for (int a = 0; a < d_antennas; ++a) {
                 std::copy_n(d_cutter.packet(a), d_packet_samples, outputs[a] + done);
                 add_item_tag(a,
-                             nitems_written(a) + done,
+                             next_output() + done,
                              tag::packet_len,
                              pmt::from_long(d_packet_samples));
-                add_item_tag(a, nitems_written(a) + done, tag::utra_time, stamp);
+                add_item_tag(a, next_output() + done, tag::utra_time, stamp);
             }
             d_cutter.next_packet();
         }

@@ -60,13 +60,20 @@ void filter_bank::filter(const cf32* x, double position, cf32* out, int count) c
         x + static_cast<int>(whole) - lead(), taps(position - whole), size(), out, count);
 }
 
+filter_bank rate_changer(double step)
+{
+    const double stretch = std::max(step, 1.0);
+    const int half_width = static_cast<int>(std::ceil(6 * stretch));
+    return { [=](double t) {
+                return sinc(t / stretch) / stretch * kaiser_window(t / half_width, 7.2);
+            },
+             half_width,
+             static_cast<int>(std::ceil(phases_per_chip / 2.0 / stretch)) };
+}
+
 const filter_bank& interpolator()
 {
-    constexpr int half_width = 6;
-    static const filter_bank bank(
-        [](double t) { return sinc(t) * kaiser_window(t / half_width, 7.2); },
-        half_width,
-        phases_per_chip / 2);
+    static const filter_bank bank = rate_changer(1);
     return bank;
 }
 

@@ -62,6 +62,10 @@ private:
 /// Interpolates a signal of 2 or more samples a chip, with an error below -65 dB.
 const filter_bank& interpolator();
 
+/// Passes a signal of 2 samples a chip between that rate and another. `step` is the
+/// inputs for each output.
+filter_bank rate_changer(double step);
+
 /// The root raised cosine at 2 samples a chip, for chips with a zero after each.
 const filter_bank& transmit_pulse();
 

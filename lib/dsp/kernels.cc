@@ -47,6 +47,59 @@ HWY_INLINE void sum_in_groups(D d,
     }
 }
 
+void weighted_sum_bank(const float* base,
+                       const int* offsets,
+                       const float* weights,
+                       int terms,
+                       float* out,
+                       int count)
+{
+    constexpr int vectors = lanes == 16 ? 2 : 1; // AVX-512 has the registers
+    const wide d;
+    for (int next = 0; next < count; next += vectors * lanes) {
+        const int first = std::min(next, count - vectors * lanes);
+        hn::Vec<wide> sums[bank_size * vectors];
+        for (auto& sum : sums)
+            sum = hn::Zero(d);
+        for (int k = 0; k < terms; ++k) {
+            for (int v = 0; v < vectors; ++v) {
+                const auto row = hn::LoadU(d, base + offsets[k] + first + v * lanes);
+                for (int b = 0; b < bank_size; ++b)
+                    sums[v * bank_size + b] =
+                        hn::MulAdd(hn::Set(d, weights[k * bank_size + b]),
+                                   row,
+                                   sums[v * bank_size + b]);
+            }
+        }
+        for (int i = 0; i < bank_size * vectors; ++i)
+            hn::StoreU(
+                sums[i], d, out + i % bank_size * count + first + i / bank_size * lanes);
+    }
+}
+
+/// The compiler vectorises these two for each target.
+void add_quadrature_power(const float* HWY_RESTRICT a,
+                          const float* HWY_RESTRICT b,
+                          float sign,
+                          const float* HWY_RESTRICT scales,
+                          float* HWY_RESTRICT powers,
+                          int count)
+{
+    for (int i = 0; i < count; ++i) {
+        const float re = a[2 * i] - sign * b[2 * i + 1];
+        const float im = a[2 * i + 1] + sign * b[2 * i];
+        powers[i] += scales[i] * (re * re + im * im);
+    }
+}
+
+void copy_finite(const float* in, float* out, int count)
+{
+    // The power of a correlation over thousands of such samples still fits a float.
+    constexpr float largest = 1e12F;
+    for (int i = 0; i < count; ++i)
+        out[i] = std::abs(in[i]) <= largest ? in[i] : 0.0F;
+}
+
 template <typename Offset>
 HWY_INLINE void sum_rows(const float* base,
                          Offset offset,
@@ -179,6 +232,9 @@ namespace gr::utra_pl::dsp {
 
 HWY_EXPORT(target_name);
 HWY_EXPORT(weighted_sum);
+HWY_EXPORT(weighted_sum_bank);
+HWY_EXPORT(add_quadrature_power);
+HWY_EXPORT(copy_finite);
 HWY_EXPORT(correlate_taps);
 HWY_EXPORT(despread);
 HWY_EXPORT(add_scaled);
@@ -195,6 +251,31 @@ void weighted_sum(const float* base,
                   int count)
 {
     HWY_DYNAMIC_DISPATCH(weighted_sum)(base, offsets, weights, terms, out, count);
+}
+
+void weighted_sum_bank(const float* base,
+                       const int* offsets,
+                       const float* weights,
+                       int terms,
+                       float* out,
+                       int count)
+{
+    HWY_DYNAMIC_DISPATCH(weighted_sum_bank)(base, offsets, weights, terms, out, count);
+}
+
+void add_quadrature_power(const float* a,
+                          const float* b,
+                          float sign,
+                          const float* scales,
+                          float* powers,
+                          int count)
+{
+    HWY_DYNAMIC_DISPATCH(add_quadrature_power)(a, b, sign, scales, powers, count);
+}
+
+void copy_finite(const cf32* in, cf32* out, int count)
+{
+    HWY_DYNAMIC_DISPATCH(copy_finite)(as_floats(in), as_floats(out), 2 * count);
 }
 
 void correlate_taps(

@@ -22,6 +22,31 @@ void weighted_sum(const float* base,
                   float* out,
                   int count);
 
+constexpr int bank_size = 8;
+constexpr int least_bank_count = 32;
+
+/// bank_size weighted sums, which share their loads. Sum b has the weights
+/// weights[k * bank_size + b], and goes to out[b * count]. `count` is at least
+/// least_bank_count.
+void weighted_sum_bank(const float* base,
+                       const int* offsets,
+                       const float* weights,
+                       int terms,
+                       float* out,
+                       int count);
+
+/// powers[i] += scales[i] * |a[i] + sign * j * b[i]|^2, where a and b hold I and Q in
+/// turn.
+void add_quadrature_power(const float* a,
+                          const float* b,
+                          float sign,
+                          const float* scales,
+                          float* powers,
+                          int count);
+
+/// Values that are not finite, or whose powers would overflow, become zero.
+void copy_finite(const cf32* in, cf32* out, int count);
+
 /// out[n] = sum over k of taps[k] * in[n + k], rounded like weighted_sum.
 void correlate_taps(
     const cf32* in, const float* taps, int tap_count, cf32* out, int count);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/types.h"
+#include "dsp/kernels.h"
 #include "dsp/running_mean.h"
 
 namespace gr::utra_pl::dsp {

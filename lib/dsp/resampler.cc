@@ -5,9 +5,6 @@
 namespace gr::utra_pl::dsp {
 namespace {
 
-/// The power of a correlation over thousands of such samples still fits a float.
-constexpr float largest_amplitude = 1e12F;
-
 uint64_t fraction_of(double x)
 {
     return static_cast<uint64_t>(std::ldexp(x - std::floor(x), 53)) << 11;
@@ -42,10 +39,7 @@ void resampler::push(const cf32* samples, int count)
         d_input.restart(d_input.end_index() + unneeded);
     count -= unneeded;
 
-    const float* in = as_floats(samples + unneeded);
-    std::transform(in, in + 2 * count, as_floats(d_input.grow(count)), [](float x) {
-        return std::abs(x) <= largest_amplitude ? x : 0.0F;
-    });
+    copy_finite(samples + unneeded, d_input.grow(count), count);
 }
 
 void resampler::skip(int64_t count)

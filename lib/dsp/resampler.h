@@ -26,6 +26,13 @@ public:
     /// Passes over this many outputs. Input that only they need is not even stored.
     void skip(int64_t count);
 
+    /// About how many more must be pushed for so many outputs.
+    int64_t inputs_needed(int outputs) const
+    {
+        return d_whole + (d_step_whole + 1) * outputs + d_bank.lag() -
+               d_input.end_index();
+    }
+
     bool can_pull() const { return d_whole + d_bank.lag() < d_input.end_index(); }
 
 private:

@@ -14,13 +14,14 @@ constexpr double max_drift = 50e-6;
 retimer::retimer(const loops& gains,
                  chip_time_t time,
                  double position,
-                 double cfo_hz,
+                 const clock_error& error,
                  bool spectrum_inverted)
     : d_loops(gains),
       d_time(time),
       d_position(position),
-      d_cfo_hz(cfo_hz),
+      d_cfo_hz(error.cfo_hz),
       d_inverted(spectrum_inverted),
+      d_drift(error.drift),
       d_rotator(block_samples),
       d_block(block_samples)
 {

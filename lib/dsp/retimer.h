@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "dsp/clock_search.h"
 #include "dsp/rotator.h"
 #include "dsp/sample_queue.h"
 
@@ -24,7 +25,7 @@ public:
     retimer(const loops& gains,
             chip_time_t time,
             double position,
-            double cfo_hz,
+            const clock_error& error,
             bool spectrum_inverted);
 
     /// Of the next block's first chip.
@@ -50,7 +51,7 @@ private:
     double d_position;
     double d_cfo_hz;
     bool d_inverted;
-    double d_drift = 0; ///< of the sample clock against the cell's, as a fraction
+    double d_drift;
     rotator d_rotator;
     cf32_vector d_block;
 };

@@ -12,15 +12,15 @@ namespace {
 
 using boost::endian::order;
 
-template <typename T, order Order>
+template <typename T, size_t Bytes, order Order>
 void convert_values(const uint8_t* bytes, float* values, int count)
 {
     constexpr bool integer = std::is_integral_v<T>;
-    constexpr auto half_range = static_cast<float>(uint64_t{ 1 } << (8 * sizeof(T) - 1));
+    constexpr auto half_range = static_cast<float>(uint64_t{ 1 } << (8 * Bytes - 1));
     constexpr float centre = std::is_unsigned_v<T> ? half_range - 0.5F : 0;
     for (int i = 0; i < count; ++i) {
         const auto value = static_cast<float>(
-            boost::endian::endian_load<T, sizeof(T), Order>(bytes + i * sizeof(T)));
+            boost::endian::endian_load<T, Bytes, Order>(bytes + i * Bytes));
         values[i] = integer ? (value - centre) / half_range : value;
     }
 }
@@ -32,18 +32,20 @@ struct entry {
     void (*big)(const uint8_t*, float*, int);
 };
 
-template <typename T>
+template <typename T, size_t Bytes = sizeof(T)>
 constexpr entry entry_for(const char* name)
 {
-    return {
-        name, sizeof(T), convert_values<T, order::little>, convert_values<T, order::big>
-    };
+    return { name,
+             Bytes,
+             convert_values<T, Bytes, order::little>,
+             convert_values<T, Bytes, order::big> };
 }
 
-constexpr std::array entries{ entry_for<float>("cf32"),    entry_for<double>("cf64"),
-                              entry_for<int32_t>("ci32"),  entry_for<int16_t>("ci16"),
-                              entry_for<int8_t>("ci8"),    entry_for<uint32_t>("cu32"),
-                              entry_for<uint16_t>("cu16"), entry_for<uint8_t>("cu8") };
+constexpr std::array entries{ entry_for<float>("cf32"),     entry_for<double>("cf64"),
+                              entry_for<int32_t>("ci32"),   entry_for<int16_t>("ci16"),
+                              entry_for<int8_t>("ci8"),     entry_for<uint32_t>("cu32"),
+                              entry_for<uint16_t>("cu16"),  entry_for<uint8_t>("cu8"),
+                              entry_for<int32_t, 3>("ci24") };
 
 } // namespace
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 from gnuradio import gr
 
@@ -31,14 +31,17 @@ class Flowgraph:
         self.top.msg_connect(block, port, collector, "events")
         self._collectors.append((collector, labels))
 
-    def run(self) -> Iterator[Event]:
-        """Each block's events come in order. Those of different blocks need not."""
+    def run(self, should_stop: Callable[[], bool] = lambda: False) -> Iterator[Event]:
+        """Each block's events come in order. Those of different blocks need not.
+        `should_stop` is asked 20 times a second."""
         self.top.start()
         waiter = threading.Thread(target=self.top.wait, daemon=True)
         waiter.start()
         try:
             running = True
             while running:
+                if should_stop():
+                    self.top.stop()
                 waiter.join(0.05)
                 running = waiter.is_alive()
                 for collector, labels in self._collectors:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import random
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from gnuradio import blocks, gr
 
@@ -51,11 +51,11 @@ class Link:
         for tap, path in ((self._downlinks[0], downlink), (self._uplinks[0], uplink)):
             self._graph.chain(tap, blocks.file_sink(gr.sizeof_gr_complex, str(path)))
 
-    def run(self) -> list[Event]:
+    def run(self, should_stop: Callable[[], bool]) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
         events = []
         blocks_ok: dict[str, dict[int, bool]] = {"node_b": {}, "ue": {}}
-        for event in self._graph.run():
+        for event in self._graph.run(should_stop):
             if "link" in event:
                 self._scorer.take(event)
             elif event["event"] in CAUSES_FIRST:
@@ -77,33 +77,15 @@ class Link:
         return self._random.getrandbits(63)
 
     def _make_node_b(self, cell: int) -> Any:
-        s = self.settings
-        node_b = native.fdd_node_b(
-            downlink=native.downlink_settings(
-                primary_code=s.code_of(cell), power_dbm=fixed.NODE_B_POWER_DBM,
-                start_chip_time=self._starts[cell], duration_s=s.seconds, seed=self._seed(),
-                antennas=s.tx_antennas),
-            access=native.rach_responder_settings(
-                **s.prach(cell), receivers=s.receivers,
-                signatures=s.signatures, subchannels=s.subchannels),
-            antennas=s.antennas, preamble_pfa=fixed.PFA, window_chips=s.window_chips,
-            dpch=self._dpch, link_index=cell, sir_target_db=s.ul_sir_target,
-            shared_outer_loop=s.bler_target is not None,
-            forced_feedback_error_rate=s.feedback_error_rate)
+        node_b = self.settings.node_b(cell, self._dpch, self._seed(),
+                                      start_chip_time=self._starts[cell],
+                                      duration_s=self.settings.seconds)
         self._graph.listen(node_b, station="node_b", cell=cell)
         return node_b
 
     def _make_ue(self, payload: bytes) -> Any:
-        s = self.settings
-        access = native.rach_controller_settings(
-            **s.prach(), version=s.version, max_preambles=s.max_preambles,
-            service_classes=[native.service_class(signatures=s.signatures,
-                                                  subchannels=s.subchannels)],
-            uplink_interference_dbm=fixed.UPLINK_NOISE_DBM, payload_hex=payload.hex(),
-            persistence=s.persistence, seed=self._seed())
-        return native.fdd_ue(access=access, aich_pfa=fixed.PFA, dpch=self._dpch,
-                             carrier_ratio=fixed.UPLINK_HZ / fixed.DOWNLINK_HZ,
-                             sir_target_db=s.dl_sir_target, bler_target=s.bler_target)
+        return self.settings.ue(payload, self._dpch, self._seed(),
+                                fixed.UPLINK_HZ / fixed.DOWNLINK_HZ)
 
     def _channel(self, link: str, cell: int, source: Any, **own: Any) -> Any:
         s = self.settings
@@ -158,7 +140,7 @@ class Link:
             wire(sender, "sir", receiver, "set_sir")
         for node_b in others:
             wire(serving, "connection", node_b, "start")
-        if s.bler_target is not None:
+        if s.bler_target is not None and s.cells > 1:
             outer = native.outer_loop(bler_target=s.bler_target, sir_target_db=s.ul_sir_target,
                                       cells=s.cells)
             for node_b in self._node_bs:

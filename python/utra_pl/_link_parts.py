@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from typing import Any
+from typing import Any, Iterable, Iterator
 
 from gnuradio import blocks
 
@@ -26,9 +26,9 @@ def add_streams(graph: Flowgraph, channels: list[Any], antenna: int) -> Any:
     return adder
 
 
-def in_order(events: list[Event], causes_first: tuple[str, ...]) -> list[Event]:
-    """By time, and with no report of a cell but the first with its SFN."""
-    kept, seen = [], set()
+def first_sightings(events: Iterable[Event]) -> Iterator[Event]:
+    """Leaves out all reports of a cell but the first with its SFN."""
+    seen = set()
     for event in events:
         cell = (event.get("ue"), event.get("primary_code"))
         if event["event"] == "cell":
@@ -39,9 +39,12 @@ def in_order(events: list[Event], causes_first: tuple[str, ...]) -> list[Event]:
             if cell not in seen:
                 continue
             seen.remove(cell)
-        kept.append(event)
-    return sorted(kept, key=lambda e: (e["time_s"], causes_first.index(e["event"]),
-                                       e.get("ue", -1), e.get("cell", 0)))
+        yield event
+
+
+def in_order(events: list[Event], causes_first: tuple[str, ...]) -> list[Event]:
+    return sorted(first_sightings(events), key=lambda e: (
+        e["time_s"], causes_first.index(e["event"]), e.get("ue", -1), e.get("cell", 0)))
 
 
 def access_summary(events: list[Event], payloads: list[bytes], stations: list[Any]) -> Event:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What can be chosen about a simulated link, and the blocks' settings that follow."""
+"""What can be chosen about a link, and the stations that follow."""
 from __future__ import annotations
 
 import math
@@ -61,6 +61,7 @@ class LinkSettings:
     step: float = 1.0
     dpc_mode: int = 0
     loop_delay: int = 0
+    host_delay: int = 0  # no option: on radios it is the loop delay
     ul_slot_format: int | None = None
     dl_slot_format: int = 11
     gap: int | None = None
@@ -131,6 +132,31 @@ class LinkSettings:
         return dict(scrambling_code=16 * self.code_of(cell), aich_timing=self.aich_timing,
                     message_ms=self.message_ms, formats=[native.rach_format(pp_m_db=PP_M_DB)])
 
+    def node_b(self, cell: int, dpch: Any, seed: int, **downlink: Any) -> Any:
+        """In soft handover, its outer loop is a block of its own."""
+        return native.fdd_node_b(
+            downlink=native.downlink_settings(
+                primary_code=self.code_of(cell), power_dbm=NODE_B_POWER_DBM, seed=seed,
+                antennas=self.tx_antennas, **downlink),
+            access=native.rach_responder_settings(
+                **self.prach(cell), receivers=self.receivers,
+                signatures=self.signatures, subchannels=self.subchannels),
+            antennas=self.antennas, preamble_pfa=PFA, window_chips=self.window_chips,
+            dpch=dpch, link_index=cell, sir_target_db=self.ul_sir_target,
+            bler_target=self.bler_target if self.cells == 1 else None,
+            shared_outer_loop=self.bler_target is not None and self.cells > 1,
+            forced_feedback_error_rate=self.feedback_error_rate)
+
+    def ue(self, payload: bytes, dpch: Any, seed: int, carrier_ratio: float, **more: Any) -> Any:
+        access = native.rach_controller_settings(
+            **self.prach(), version=self.version, max_preambles=self.max_preambles,
+            service_classes=[native.service_class(signatures=self.signatures,
+                                                  subchannels=self.subchannels)],
+            uplink_interference_dbm=UPLINK_NOISE_DBM, payload_hex=payload.hex(),
+            persistence=self.persistence, seed=seed)
+        return native.fdd_ue(access=access, aich_pfa=PFA, dpch=dpch, carrier_ratio=carrier_ratio,
+                             sir_target_db=self.dl_sir_target, bler_target=self.bler_target, **more)
+
     def dpch(self, cell_starts: list[int], seed: int) -> Any:
         """`cell_starts` are the cells' own times at the first sample."""
         def frame_offset(cell: int) -> int:
@@ -138,7 +164,8 @@ class LinkSettings:
             return 256 * round(chips / 256)
 
         return native.dpch_settings(
-            version=self.version, extra_delay_slots=self.loop_delay, seed=seed,
+            version=self.version, extra_delay_slots=self.loop_delay,
+            host_delay_slots=self.host_delay, seed=seed,
             links=[native.radio_link(primary_code=self.code_of(cell),
                                      link_set=0 if self.softer else cell,
                                      frame_offset_chips=frame_offset(cell))

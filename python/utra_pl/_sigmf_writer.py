@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from ._recording import DATA, META
+from ._recordings.sigmf import DATA, META
 
 
 @dataclass(frozen=True, order=True)
@@ -26,17 +26,20 @@ class SigmfFiles:
         stem = str(name).removesuffix(META).removesuffix(DATA)
         return cls(Path(stem + META), Path(stem + DATA))
 
-    def write_meta(self, description: str, rate_hz: int, annotations: list[Annotation]) -> None:
-        samples = self.data.stat().st_size // 8
+    def write_meta(self, description: str, rate_hz: int, annotations: list[Annotation],
+                   channels: int = 1, frequency_hz: float | None = None) -> None:
+        samples = self.data.stat().st_size // (8 * channels)
+        tuning = {"core:frequency": frequency_hz} if frequency_hz else {}
         meta = {
             "global": {
                 "core:datatype": "cf32_le",
                 "core:sample_rate": rate_hz,
+                "core:num_channels": channels,
                 "core:version": "1.0.0",
                 "core:recorder": "gr-utra_pl",
                 "core:description": description,
             },
-            "captures": [{"core:sample_start": 0}],
+            "captures": [{"core:sample_start": 0, **tuning}],
             "annotations": [
                 {
                     "core:sample_start": note.first_sample,

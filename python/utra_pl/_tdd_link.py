@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from gnuradio import blocks, gr
 
@@ -36,10 +36,8 @@ class TddLink:
                           for _ in range(settings.ue_count)]
         self._graph = Flowgraph()
         self._scorer = TddScorer(settings, self.start_chip_time)
-        self._node_b = native.tdd_node_b(
-            cell=settings.cell(), antennas=settings.antennas, sync_ul_pfa=fixed.PFA,
-            downlink=native.tdd_downlink_settings(start_chip_time=self.start_chip_time,
-                                                  duration_s=settings.seconds, seed=self._seed()))
+        self._node_b = settings.node_b(self._seed(), start_chip_time=self.start_chip_time,
+                                       duration_s=settings.seconds)
         self._listen(self._node_b, station="node_b")
         self._ues = [self._make_ue(index) for index in range(settings.ue_count)]
         downlinks, uplinks = zip(*map(self._connect_ue, range(settings.ue_count)))
@@ -54,10 +52,10 @@ class TddLink:
         for tap, path in zip(self._taps, (downlink, uplink)):
             self._graph.chain(tap, blocks.file_sink(gr.sizeof_gr_complex, str(path)))
 
-    def run(self) -> list[Event]:
+    def run(self, should_stop: Callable[[], bool]) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
         events = []
-        for event in self._graph.run():
+        for event in self._graph.run(should_stop):
             self._scorer.take(event)
             if event["event"] in CAUSES_FIRST:
                 chips = event["chip_time"] - self.start_chip_time
@@ -77,9 +75,7 @@ class TddLink:
             self._graph.listen(station, port, **labels)
 
     def _make_ue(self, index: int) -> Any:
-        access = native.tdd_rach_settings(payload_hex=self._payloads[index].hex(),
-                                          seed=self._seed())
-        ue = native.tdd_ue(cell=self.settings.cell(), access=access)
+        ue = self.settings.ue(self._payloads[index], self._seed())
         self._listen(ue, station="ue", ue=index)
         return ue
 

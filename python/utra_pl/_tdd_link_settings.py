@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What can be chosen about a simulated TDD link, and the cell that follows."""
+"""What can be chosen about a TDD link, and the stations that follow."""
 from __future__ import annotations
 
 import math
@@ -56,6 +56,7 @@ class TddLinkSettings:
     bler_target: float | None = None
     no_power_control: bool = False
     step: float = 1.0
+    loop_delay: int = 0
     modulation: str = "qpsk"
     traffic: float = 1.0
     tx_diversity: str = "none"
@@ -89,12 +90,21 @@ class TddLinkSettings:
         modelled_db = max(LOSS_AT_1_KM_DB + 20 * math.log10(distance_km), LEAST_LOSS_DB)
         return modelled_db if self.path_loss is None else self.path_loss
 
-    def cell(self) -> Any:
+    def node_b(self, seed: int, **downlink: Any) -> Any:
+        return native.tdd_node_b(cell=self._cell(), antennas=self.antennas, sync_ul_pfa=PFA,
+                                 downlink=native.tdd_downlink_settings(seed=seed, **downlink))
+
+    def ue(self, payload: bytes, seed: int, **more: Any) -> Any:
+        access = native.tdd_rach_settings(payload_hex=payload.hex(), seed=seed)
+        return native.tdd_ue(cell=self._cell(), access=access, **more)
+
+    def _cell(self) -> Any:
         """The PRACHs are in TS1. Four UEs share TS2 and TS5, and four more TS3 and TS6."""
         return native.tdd_cell(
             cell_parameter=self.code, pccpch_power_dbm=PCCPCH_POWER_DBM,
             diversity=getattr(native.tdd_diversity, self.tx_diversity),
             sync_ul_table=self.sync_ul_table, access=self._access(),
+            extra_delay_subframes=self.loop_delay,
             connections=[self._connection(index) for index in range(self.ue_count)])
 
     def _access(self) -> Any:

@@ -8,10 +8,25 @@ from pathlib import Path
 
 import numpy as np
 import pmt
+import pytest
 from gnuradio import blocks, gr, pdu, utra_pl
 
 COMMAND = Path(os.environ["UTRA_PL_BUILD"]) / "bin" / "utra_pl"
+ROOT = Path(__file__).resolve().parents[2]
 LIVE = utra_pl.loop_mode.live
+
+# Runs a script with the module of the build tree.
+LAUNCH = ("import gnuradio, os, runpy, sys; "
+          "gnuradio.__path__.insert(0, os.environ['UTRA_PL_BUILD'] + '/python/gnuradio'); "
+          "sys.argv.pop(0); runpy.run_path(sys.argv[0], run_name='__main__')")
+
+
+def without_network():
+    """The words that go before any command that opens a UHD device."""
+    words = ["unshare", "-n" if os.geteuid() == 0 else "-rn"]
+    if subprocess.run([*words, "true"], capture_output=True).returncode != 0:
+        pytest.skip("a network namespace cannot be made here, so no UHD device is opened")
+    return words
 
 
 def command(*words, cwd=None):

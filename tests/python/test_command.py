@@ -17,11 +17,12 @@ def files(tmp_path_factory):
     (folder / "empty.cf32").touch()
     (folder / "taken.png").write_text("mine")
     (folder / "x.mat").write_text("MATLAB")
+    (folder / "x.zip").write_text("PK")
     save(folder / "short.cf32", np.ones(1000))
     save(folder / "zeros.cf32", np.zeros(200_000))
     metas = {"broken": "{", "list": "[]", "orphan": json.dumps({"global": GOOD_META})}
     for name, change in {"real": {"core:datatype": "rf32_le"}, "slow": {"core:sample_rate": 2e6},
-                         "stereo": {"core:num_channels": 2},
+                         "stereo": {"core:num_channels": 3},
                          "wordy": {"core:sample_rate": "fast"}}.items():
         metas[name] = json.dumps({"global": {**GOOD_META, **change}})
     for name, text in metas.items():
@@ -38,7 +39,11 @@ def files(tmp_path_factory):
     ("aich short.cf32 --rate 7.68M --cell 0 --channel-code 2", "too short"),
     ("prach short.cf32 --rate 7.68M --code 0", "too short"),
     ("scan . --rate 7.68M", "not a regular file"),
-    ("scan x.mat --rate 7.68M", ".mat files are not read"),
+    ("scan x.mat --rate 7.68M", "not a whole MAT file"),
+    ("scan x.zip --rate 7.68M", ".zip files are not read"),
+    ("scan zeros.cf32 --rate 3M", "it must be 3840000..61440000"),
+    ("scan zeros.cf32 --rate 1M --mode tdd", "it must be 1280000..61440000"),
+    ("scan zeros.cf32 --rate 7.68M --offset 3M", "--offset is 3000000"),
     ("scan zeros.cf32", "give --rate"),
     ("scan zeros.cf32 --rate fast", "--rate: it is fast"),
     ("scan zeros.cf32 --rate 7.68M --format i16", "not a complex SigMF type"),
@@ -47,7 +52,7 @@ def files(tmp_path_factory):
     ("scan orphan.sigmf-meta", "orphan.sigmf-data: no such file"),
     ("scan real.sigmf-data", "'rf32_le'"),
     ("scan slow", "it must be 3840000..61440000"),
-    ("scan stereo.sigmf-meta", "several channels"),
+    ("scan stereo.sigmf-meta", "3 channels"),
     ("scan wordy.sigmf-meta", "core:sample_rate"),
     ("scan zeros.cf32 --rate 7.68M --plot taken.png", "--force"),
     ("scan zeros.cf32 --rate 7.68M --plot nowhere/x.png", "no directory"),

@@ -39,8 +39,11 @@ def test_verification_over_the_whole_link():
     assert verifying == summary(options)
 
 
-def test_the_separate_blocks_agree_with_the_receiver():
-    dpch = connection(uplink=u.uplink_dpch_settings(slot_format=2),
+@pytest.mark.parametrize("settings", [
+    {}, dict(host_delay_slots=2, extra_delay_slots=1),
+    dict(gap_patterns=[u.gap_pattern(first_frame=8, period_frames=2, downlink=False)])])
+def test_the_separate_blocks_agree_with_the_receiver(settings):
+    dpch = connection(uplink=u.uplink_dpch_settings(slot_format=2), **settings,
                       diversity=u.diversity_settings(mode=u.tx_diversity.mode1))
     loop = Loop(dpch, 0.5, "case1", node_b=dict(forced_feedback_error_rate=0.1), speed_kmh=20)
     loop.msg_connect(loop.ue, "feedback", loop.node_b, "true_feedback")
@@ -54,7 +57,11 @@ def test_the_separate_blocks_agree_with_the_receiver():
         (verifier, "weights"))]
     loop.run()
     asked, selected, pilots, verified = (collector.take() for collector in collectors)
-    assert [e["weight_bit"] for e in selected] == [e["weight_bit"] for e in asked]
+    assert len(selected) == len(asked) and asked[-1]["weight_bit"] is not None
+    assert all(own["weight_bit"] in (None, other["weight_bit"])
+               for own, other in zip(asked, selected))
+    by_slot = {e["slot_index"] + 1 + dpch.host_delay_slots: e["weight2"] for e in selected}
+    assert all(e["asked_weight2"] == by_slot[e["slot_index"]] for e in pilots[50:-5])
     assert [e["weight2"] for e in verified] == [e["weight2"] for e in pilots]
     assert sum(e["weight2"] != e["asked_weight2"] for e in pilots) > 20
 

@@ -4,56 +4,53 @@ import shutil
 import subprocess
 import sys
 import threading
-from pathlib import Path
+import time
 
 import pmt
 import pytest
 import yaml
 from gnuradio import gr, utra_pl
 from mako.template import Template
+from support import LAUNCH, ROOT, save, without_network
 
-ROOT = Path(__file__).resolve().parents[2]
 BLOCKS = {block["id"]: block for block in
           (yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml"))}
 TEXTS = ("string", "file_open")
-EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
-
-# Runs a generated flowgraph with the module of the build tree.
-LAUNCH = ("import gnuradio, os, runpy, sys; "
-          "gnuradio.__path__.insert(0, os.environ['UTRA_PL_BUILD'] + '/python/gnuradio'); "
-          "sys.argv.pop(0); runpy.run_path(sys.argv[0], run_name='__main__')")
+ON_RADIOS = sorted((ROOT / "examples").glob("usrp_*.grc"))
+SIMULATED = sorted(set((ROOT / "examples").glob("*.grc")) - set(ON_RADIOS))
 
 
-def python(script, *arguments, home):
+def python(script, *arguments, home, before=()):
     environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(home)}
-    return subprocess.Popen([sys.executable, "-c", LAUNCH, script, *arguments], env=environment,
-                            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=home)
+    return subprocess.Popen([*before, sys.executable, "-c", LAUNCH, script, *arguments], cwd=home,
+                            env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                            text=True)
 
 
 def test_every_block_has_a_grc_file():
-    classes = {name for name, value in vars(utra_pl).items()
-               if isinstance(value, type) and issubclass(value, gr.gr_python.basic_block)}
+    classes = {name for name, value in vars(utra_pl).items() if isinstance(value, type)
+               and issubclass(value, (gr.gr_python.basic_block, gr.hier_block2))}
     variables = {"variable_utra_pl_dpch", "variable_utra_pl_tdd_cell"}
     assert {f"utra_pl_{name}" for name in classes} | variables == set(BLOCKS)
 
 
-@pytest.mark.parametrize("name", sorted(name for name in BLOCKS if "variable" not in name))
-def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name):
-    block = BLOCKS[name]
+@pytest.mark.parametrize("name", sorted(name for name in BLOCKS
+                                        if "variable" not in name and "usrp" not in name))
+def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
+    block, path = BLOCKS[name], save(tmp_path / "gqrx_20200101_000000_1_8000000_fc.raw", [1])
     values = {p["id"]: repr(p["default"]) if p["dtype"] in TEXTS else p["default"]
-              for p in block.get("parameters", [])} | {"path": repr(__file__)}
+              for p in block.get("parameters", [])} | {"path": repr(str(path))}
     made = eval(Template(block["templates"]["make"]).render(**values))
     for callback in block["templates"].get("callbacks", []):
         eval("made." + Template(callback).render(**values))
-    if isinstance(made, gr.gr_python.hier_block2_pb):
+    if isinstance(made, (gr.gr_python.hier_block2_pb, gr.hier_block2)):
         return  # the examples connect the stations' ports
     for side, ports in (("inputs", made.message_ports_in()), ("outputs", made.message_ports_out())):
         shown = {port["id"] for port in block.get(side, []) if port["domain"] == "message"}
         assert shown == set(pmt.to_python(ports)) - {"system"}
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
-def test_an_example_compiles_and_delivers_its_payload(example, tmp_path):
+def compiled(example, tmp_path):
     flowgraph = yaml.safe_load(example.read_text())
     for block in flowgraph["blocks"]:  # grcc passes over what it does not know
         if "utra_pl" in block["id"]:
@@ -61,8 +58,21 @@ def test_an_example_compiles_and_delivers_its_payload(example, tmp_path):
     with python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path) as compiler:
         log, _ = compiler.communicate(timeout=200)
     assert compiler.returncode == 0, log
+    return tmp_path / f"{example.stem}.py"
 
-    with python(tmp_path / f"{example.stem}.py", home=tmp_path) as process:
+
+@pytest.mark.parametrize("example", ON_RADIOS, ids=lambda path: path.stem)
+def test_an_example_runs_on_the_software_usrp_until_it_is_ended(example, tmp_path):
+    with python(compiled(example, tmp_path), home=tmp_path, before=without_network()) as process:
+        prompted = any(process.stdout.read(1) == ":" for _ in range(1000))
+        time.sleep(0.7)
+        process.communicate("\n", timeout=60)
+    assert prompted and process.returncode == 0
+
+
+@pytest.mark.parametrize("example", SIMULATED, ids=lambda path: path.stem)
+def test_an_example_delivers_its_payload(example, tmp_path):
+    with python(compiled(example, tmp_path), home=tmp_path) as process:
         watchdog = threading.Timer(120, process.kill)
         watchdog.start()
         delivered = any("c0 ff ee" in line for line in process.stdout)

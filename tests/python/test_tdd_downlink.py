@@ -142,7 +142,7 @@ def test_scan_finds_nothing_in_what_is_no_cell(shared, tmp_path):
     count = 64 * SUBFRAME
     for samples in (np.zeros(count), ref.noise(count, rng), np.exp(0.5j * np.arange(count)),
                     ref.waveform(uplink.ravel()),
-                    on_air(Cell(shared, 20).downlink(0, 8, PAYLOAD), RATE, 0, 20, 20_000)):
+                    on_air(Cell(shared, 20).downlink(0, 8, PAYLOAD), RATE, 0, 20, 90_000)):
         path = save(tmp_path / "x.cf32", samples)
         result = command("scan", path, "--rate", RATE, "--mode", "tdd")
         assert (result.returncode, result.stdout) == (0, "") and "no cell" in result.stderr

@@ -14,6 +14,8 @@ enum class standard_version {
 enum class loop_mode {
     lock_step, ///< waits, so a simulation keeps the standard's timing exactly
     live,      ///< carries on; a command that comes late is dropped and counted
+    radio,     ///< as live, but it goes on only when the `clock` from radio_input says it
+               ///< must
 };
 
 } // namespace gr::utra_pl

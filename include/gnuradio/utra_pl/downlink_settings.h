@@ -36,6 +36,10 @@ struct cell_search_settings {
 
     /// The pause between searches while there is a serving cell. Unset: there are none.
     std::optional<int> pause_frames;
+
+    /// Where no clear cell is near the centre, it is sought this far away, and with a
+    /// sample clock up to 25 ppm off; 0..300e3.
+    double max_offset_hz = 56e3;
 };
 
 struct aich_settings {

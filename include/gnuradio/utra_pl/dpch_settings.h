@@ -104,7 +104,11 @@ struct dpch_settings {
     ue_sync_settings ue_sync;
     node_b_sync_settings node_b_sync;
     std::vector<gap_pattern> gap_patterns; ///< at most 6
-    int extra_delay_slots = 0;             ///< lengthens both loops; 0..60
+    int extra_delay_slots = 0;             ///< from a measurement to its command; 0..60
+    /// From a command to its effect, from the channel to its feedback, and from that to
+    /// the weights; 0..60. A host with a radio needs both delays. This one bars gaps and
+    /// SSDT.
+    int host_delay_slots = 0;
     uint64_t seed = 1;
     diversity_settings diversity;
     ssdt_settings ssdt;

@@ -6,15 +6,29 @@
 
 namespace gr::utra_pl {
 
-/// Reads raw complex samples from a file. Integers are scaled to -1..1.
+/// Reads raw complex samples from a file, or with the path "-" from standard input.
+/// Integers are scaled to -1..1.
 ///
-/// `format` is a SigMF type name: cf32_le, ci16_be, cu8 and so on.
+/// `format` is a SigMF type name (cf32_le, ci16_be, cu8 and so on), or ci24_le.
 class UTRA_PL_API sample_file_source : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<sample_file_source>;
 
-    static sptr make(const std::string& path, const std::string& format = "cf32_le");
+    /// The first byte of a stretch of samples, and its length in bytes.
+    using span = std::pair<int64_t, int64_t>;
+
+    /// Without `spans`, the whole file is samples. There is an output for each of the
+    /// `channels` that it interleaves, of which only the first need be connected.
+    static sptr make(const std::string& path,
+                     const std::string& format = "cf32_le",
+                     const std::vector<span>& spans = {},
+                     int channels = 1);
+
+    virtual int64_t samples_read() const = 0;
+
+    /// Ends the stream as if the file had ended. Any thread may call it.
+    virtual void end() = 0;
 };
 
 } // namespace gr::utra_pl

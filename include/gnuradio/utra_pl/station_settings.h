@@ -9,9 +9,8 @@ namespace gr::utra_pl {
 
 struct fdd_ue_settings {
     rach_controller_settings access;
-    cell_search_settings search{
-        std::nullopt, 4, 2, false, std::nullopt
-    }; ///< replay must be off
+    /// Its replay must be off.
+    cell_search_settings search{ std::nullopt, 4, 2, false, std::nullopt };
     int aich_code = 2;
     double aich_pfa = 1e-3;
     loop_mode loop = loop_mode::lock_step;

@@ -25,6 +25,9 @@ struct front_end_settings {
     /// Set: only the samples that these packets need are put out, which saves the work
     /// of filtering the rest.
     std::optional<framing> gate{};
+    double offset_hz =
+        0; ///< of the carrier, from the input's centre; within half its rate
+    bool invert = false; ///< whether to invert the spectrum, after that is taken off
 };
 
 /// The packets that a prach_detector with the same settings needs.

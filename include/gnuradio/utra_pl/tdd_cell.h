@@ -126,6 +126,9 @@ struct tdd_cell {
     tdd_access access;
     std::vector<tdd_connection>
         connections; ///< the first that is free is granted; at most 8
+    /// Gives a host more time: at each end of a connection, and for the FPACH as far as
+    /// WT allows; 0..8.
+    int extra_delay_subframes = 0;
 };
 
 } // namespace gr::utra_pl

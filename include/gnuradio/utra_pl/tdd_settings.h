@@ -11,6 +11,7 @@ struct dwpts_search_settings {
     std::optional<int> cell_parameter; ///< look for this cell alone; 0..127
     int search_subframes = 8;          ///< how much signal one search uses; 8..64
     int max_cells = 1;                 ///< how many of the strongest are tracked; 1..8
+    double max_offset_hz = 56e3;       ///< as in cell_search_settings
 };
 
 /// The window is around the arrival of a signature that is on time.
@@ -51,6 +52,7 @@ struct tdd_ue_settings {
     tdd_cell cell;
     tdd_rach_settings access; ///< its max_power_dbm and seed serve the connection too
     loop_mode loop = loop_mode::lock_step;
+    double max_offset_hz = 56e3; ///< as in cell_search_settings
 };
 
 struct tdd_node_b_settings {

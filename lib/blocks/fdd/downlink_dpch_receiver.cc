@@ -58,14 +58,14 @@ private:
             feed_back(slot);
     }
 
-    void feed_back(fdd::slot_index_t slot)
+    void feed_back(fdd::slot_index_t measured)
     {
+        const fdd::slot_index_t slot = measured + link().settings().host_delay_slots;
+        const bool transmits = d_sync.transmits(measured);
         const slot_stamp uplink{ slot, stamp_of(slot).time + fdd::uplink_lag_chips };
         publish(port::feedback,
-                feedback_message(
-                    uplink, d_receiver.choose_feedback(slot, d_sync.transmits(slot))));
-        record message =
-            uplink.message("antenna_channel").set(key::transmit, d_sync.transmits(slot));
+                feedback_message(uplink, d_receiver.choose_feedback(slot, transmits)));
+        record message = uplink.message("antenna_channel").set(key::transmit, transmits);
         if (const auto& channel = d_receiver.feedback_channel())
             add_channel(message, *channel);
         publish(port::channel, message);

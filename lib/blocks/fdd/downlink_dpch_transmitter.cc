@@ -20,7 +20,8 @@ public:
           d_source(link, settings.cpich_power_dbm),
           d_waveform(d_source, link.feedback().antennas(), settings.start_chip_time)
     {
-        serve(d_source, read_downlink_order, settings.loop);
+        serve(
+            d_source, read_downlink_order, settings.loop, settings.dpch.host_delay_slots);
         listen(port::weights, feed::drives, [this](const fields& message) {
             deliver(message, d_source.weights(), [this](const fields& order) {
                 const fdd::antenna_weights weights = read_weights(order);

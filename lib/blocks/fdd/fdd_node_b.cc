@@ -125,8 +125,10 @@ public:
                                          port::start,
                                          port::target,
                                          port::true_feedback,
-                                         port::set_sir })
+                                         port::set_sir,
+                                         port::clock })
             message_port_register_hier_in(input);
+        msg_connect(self(), port::clock, common, port::clock);
         for (const pmt::pmt_t& output : { port::events,
                                           port::pdus,
                                           port::received,

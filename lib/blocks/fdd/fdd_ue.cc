@@ -47,7 +47,7 @@ struct ue_parts {
             return;
         dpch = uplink_dpch_transmitter::make({ *s.dpch, s.loop, s.carrier_ratio });
         combiner = tpc_combiner::make(*s.dpch);
-        controller = power_controller::make(*s.dpch, s.loop == loop_mode::lock_step);
+        controller = power_controller::make(*s.dpch, s.loop != loop_mode::live);
         dedicated.emplace(
             downlink_dpch_receiver::make(*s.dpch),
             dpch,
@@ -75,7 +75,8 @@ public:
         : gr::hier_block2("fdd_ue", complex_streams(1), complex_streams(1)),
           ue_parts(std::move(parts))
     {
-        for (const pmt::pmt_t& input : { port::request, port::grant, port::data })
+        for (const pmt::pmt_t& input :
+             { port::request, port::grant, port::data, port::clock })
             message_port_register_hier_in(input);
         for (const pmt::pmt_t& output :
              { port::events, port::received, port::slots, port::feedback })
@@ -114,6 +115,7 @@ private:
         msg_connect(aich, port::indicators, access, port::indicators);
         msg_connect(access, port::commands, prach, port::commands);
         msg_connect(search, port::sync, prach, port::sync);
+        msg_connect(self(), port::clock, prach, port::clock);
         msg_connect(self(), port::request, access, port::request);
         msg_connect(self(), port::grant, access, port::grant);
         msg_connect(search, port::events, self(), port::events);

@@ -48,6 +48,7 @@ struct dedicated_parts {
             station.msg_connect(receiver, port::blocks, outer, port::blocks);
             station.msg_connect(outer, port::target, generator, port::target);
         }
+        station.msg_connect(station.self(), port::clock, transmitter, port::clock);
         station.msg_connect(station.self(), port::data, transmitter, port::data);
         station.msg_connect(receiver, port::pdus, station.self(), port::received);
         station.msg_connect(receiver, port::events, station.self(), port::events);

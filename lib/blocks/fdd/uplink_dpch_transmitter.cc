@@ -20,7 +20,7 @@ public:
           d_source(link),
           d_waveform(d_source, settings.carrier_ratio)
     {
-        serve(d_source, read_uplink_order, settings.loop);
+        serve(d_source, read_uplink_order, settings.loop, settings.dpch.host_delay_slots);
         listen(port::sync, feed::drives, [this](const fields& message) {
             d_waveform.add_sync(read_sync(message));
         });

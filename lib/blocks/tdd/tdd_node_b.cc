@@ -62,7 +62,8 @@ public:
                           complex_streams(tx_antennas)),
           tdd_node_b_parts(std::move(parts))
     {
-        message_port_register_hier_in(port::data);
+        for (const pmt::pmt_t& input : { port::data, port::clock })
+            message_port_register_hier_in(input);
         for (const pmt::pmt_t& output :
              { port::events, port::pdus, port::received, port::slots })
             message_port_register_hier_out(output);
@@ -99,6 +100,7 @@ private:
         msg_connect(detector, port::received_bursts, receiver, port::received_bursts);
         msg_connect(receiver, port::messages, responder, port::messages);
         msg_connect(responder, port::answers, transmitter, port::answers);
+        msg_connect(self(), port::clock, transmitter, port::clock);
         msg_connect(receiver, port::pdus, self(), port::pdus);
         msg_connect(signatures, port::events, self(), port::events);
         msg_connect(responder, port::events, self(), port::events);

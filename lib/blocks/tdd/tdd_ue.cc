@@ -19,7 +19,7 @@ namespace {
 struct tdd_ue_parts {
     explicit tdd_ue_parts(const tdd_ue_settings& s)
         : front(front_end::make({ tdd::sample_rate_hz, 0, 0, tdd::chip_rate_hz })),
-          search(dwpts_search::make({ s.cell.cell_parameter })),
+          search(dwpts_search::make({ s.cell.cell_parameter, 8, 1, s.max_offset_hz })),
           common_framer(slot_framer::make(fpach_framing(s.cell))),
           answers(fpach_detector::make(s.cell)),
           access(tdd_rach_controller::make(s.cell, s.access)),
@@ -51,7 +51,7 @@ public:
         : gr::hier_block2("tdd_ue", complex_streams(1), complex_streams(1)),
           tdd_ue_parts(std::move(parts))
     {
-        for (const pmt::pmt_t& input : { port::request, port::data })
+        for (const pmt::pmt_t& input : { port::request, port::data, port::clock })
             message_port_register_hier_in(input);
         for (const pmt::pmt_t& output : { port::events, port::received, port::slots })
             message_port_register_hier_out(output);
@@ -84,6 +84,7 @@ private:
         msg_connect(answers, port::answers, access, port::answers);
         msg_connect(access, port::commands, transmitter, port::commands);
         msg_connect(search, port::sync, transmitter, port::sync);
+        msg_connect(self(), port::clock, transmitter, port::clock);
         msg_connect(self(), port::request, access, port::request);
         msg_connect(search, port::events, self(), port::events);
         msg_connect(access, port::events, self(), port::events);

@@ -85,7 +85,9 @@ private:
                 d_connection->set_sir_target_db(*target_db);
             result = d_connection->step(subframe, received, d_path_loss_db);
         }
-        publish(port::bursts, bursts_message(subframe + 1, result.bursts));
+        publish(port::bursts,
+                bursts_message(subframe + 1 + d_plan.cell().extra_delay_subframes,
+                               result.bursts));
         announce(subframe, d_index, result);
     }
 

@@ -94,6 +94,10 @@ connection::connection(const dpch_settings& s, const std::string& owner, int lin
     validate(s.ue_sync, s.node_b_sync, check);
     validate_links(check);
     check_on_symbol("start_chip_time", s.start_chip_time.value_or(0), check);
+    check.range("host_delay_slots", s.host_delay_slots, 0, 60);
+    check.require(s.host_delay_slots == 0 || (s.gap_patterns.empty() &&
+                                              s.ssdt.signalling == ssdt_signalling::off),
+                  "gaps and SSDT cannot be used with host_delay_slots");
     check.range("extra_delay_slots", s.extra_delay_slots, 0, 60);
     check.require(loop().weight_lag >= loop().node_b_power_lag,
                   "with so long an uplink.window_chips, diversity.delay_slots must be 2");
@@ -175,8 +179,9 @@ loop_timing connection::loop() const
              one_slot ? 1 : 1 + std::max(extra, 1),
              power_lag,
              extra,
-             has_feedback(d_feedback.mode()) ? d_settings.diversity.delay_slots
-                                             : power_lag };
+             has_feedback(d_feedback.mode())
+                 ? d_settings.diversity.delay_slots + d_settings.host_delay_slots
+                 : power_lag };
 }
 
 chip_time_t connection::first_slot_time(chip_time_t start) const

@@ -104,9 +104,9 @@ std::vector<feedback_plan::id_bit> feedback_plan::id_bits_at(slot_index_t slot) 
         return place % 4 == 3
                    ? std::vector<id_bit>{ { tpc, place / 2 - 1 }, { tpc + 1, place / 2 } }
                    : std::vector<id_bit>{};
-    std::vector<id_bit> bits;
+    std::vector<id_bit> bits(d_ssdt.s_bits);
     for (int i = 0; i < d_ssdt.s_bits; ++i)
-        bits.push_back({ tpc - d_format.fbi_bits + i, place * d_ssdt.s_bits + i });
+        bits[i] = { tpc - d_format.fbi_bits + i, place * d_ssdt.s_bits + i };
     return bits;
 }
 

@@ -208,7 +208,7 @@ void random_access::hear_indicator(const aich_report& report, access_step& step)
 {
     const chip_time_t now = aich_start(report.slot) + preamble_chips;
     step.signature = d_signature;
-    step.indicator = report.indicators[d_signature];
+    step.indicator = report.indicators[d_signature]; // NOLINT(*-char-misuse)
     if (step.indicator > 0)
         send_message(step.command);
     else if (step.indicator < 0 && !is(standard_version::draft_1999))

@@ -16,6 +16,19 @@ constexpr int path_search_chips = 96;
 /// The timing is that at the search's start, so that a drifting clock hardly moves it.
 constexpr int timing_symbols = 2 * frame_symbols;
 
+/// A cell 15 kHz or more away still shows, 13 dB weaker and with a wrong frequency.
+constexpr double clear_ec_io = 0.02;
+
+complex_code received_code(const found_cell& cell)
+{
+    complex_code code = primary_scrambling_code(cell.primary_code);
+    if (cell.spectrum_inverted)
+        std::transform(code.begin(), code.end(), code.begin(), [](cf32 chip) {
+            return std::conj(chip);
+        });
+    return code;
+}
+
 cf64 lag_product(const std::vector<cf32>& symbols, int lag)
 {
     cf64 sum = 0;
@@ -61,8 +74,35 @@ double frequency_offset_hz(const std::array<std::vector<cf32>, 2>& pilots)
 
 } // namespace
 
-std::vector<found_cell> cell_finder::search(const cf32* samples, int slots)
+cell_finder::cell_finder(std::optional<int> primary_code, double max_offset_hz)
+    : clock_search({ sample_rate_hz,
+                     11e3,
+                     max_offset_hz,
+                     samples_per_chip * margin_chips,
+                     2 * samples_per_chip * frame_chips }),
+      d_wanted_code(primary_code)
 {
+}
+
+std::vector<found_cell> cell_finder::search(const cf32* start, int slots, bool afresh)
+{
+    search_corrected(start,
+                     slots * samples_per_chip * slot_chips,
+                     samples_per_chip * margin_chips,
+                     afresh);
+    for (found_cell& cell : d_cells) {
+        settle_on_strongest_path(cell);
+        cell.frame_start_chips *= 1 + error().drift;
+        cell.cfo_hz += error().cfo_hz;
+        cell.drift = error().drift;
+    }
+    return d_cells;
+}
+
+std::optional<cell_finder::sighting> cell_finder::look(const cf32* start, int count)
+{
+    const cf32* samples = start - samples_per_chip * margin_chips;
+    const int slots = count / (samples_per_chip * slot_chips);
     const int chips = slots * slot_chips + 2 * margin_chips;
     d_cleaned.assign(samples, samples + samples_per_chip * chips);
     const double total_power =
@@ -80,12 +120,50 @@ std::vector<found_cell> cell_finder::search(const cf32* samples, int slots)
     for (found_cell& cell : d_cells) {
         cell.total_power = total_power;
         resolve_frequency(cell);
-        settle_on_strongest_path(cell);
     }
     std::stable_sort(d_cells.begin(), d_cells.end(), [](const auto& a, const auto& b) {
         return a.cpich_power > b.cpich_power;
     });
-    return d_cells;
+    if (d_cells.empty())
+        return std::nullopt;
+    // A code's chips have a power of 2.
+    const double ec_io = d_cells[0].cpich_power / (slots * slot_symbols) /
+                         (2 * symbol_chips * symbol_chips) / total_power;
+    return sighting{ ec_io, d_cells[0].cfo_hz, ec_io > clear_ec_io };
+}
+
+/// From where the strongest path lies in each half of a frame.
+double cell_finder::measure_drift()
+{
+    constexpr int stretch_symbols = frame_symbols / 2;
+    constexpr int looked_symbols = 24;
+    const complex_code scrambling = received_code(d_cells[0]);
+    const int reach_chips = 8 + d_slots / frame_slots;
+    std::vector<double> delays;
+    for (int first = 0; first + stretch_symbols <= d_slots * slot_symbols;
+         first += stretch_symbols) {
+        dsp::path_searcher searcher(2 * reach_chips, looked_symbols);
+        for (int k = first; k < first + looked_symbols; ++k)
+            look_at_symbol(searcher, d_cells[0], scrambling, k, reach_chips);
+        const std::vector<dsp::path>& paths = searcher.pick(1);
+        delays.push_back(paths.empty() ? NAN : paths[0].delay_chips);
+    }
+    return dsp::median_slope(delays) / (stretch_symbols * symbol_chips);
+}
+
+/// Each look is one symbol, which a frequency offset leaves coherent.
+void cell_finder::look_at_symbol(dsp::path_searcher& searcher,
+                                 const found_cell& cell,
+                                 const complex_code& scrambling,
+                                 int symbol,
+                                 int reach_chips) const
+{
+    const auto frame_start = static_cast<int>(cell.frame_start_chips);
+    const int chip = frame_start % symbol_chips + symbol * symbol_chips;
+    searcher.look(d_signal,
+                  margin_chips + chip - reach_chips,
+                  &scrambling[chip_in_frame(chip - frame_start)],
+                  symbol_chips);
 }
 
 /// Step 3. An inverted spectrum leaves the SCH as it is, and shows only here.
@@ -165,23 +243,12 @@ void cell_finder::keep_stronger(const found_cell& cell)
 
 void cell_finder::settle_on_strongest_path(found_cell& cell) const
 {
-    complex_code scrambling = primary_scrambling_code(cell.primary_code);
-    if (cell.spectrum_inverted)
-        std::transform(scrambling.begin(),
-                       scrambling.end(),
-                       scrambling.begin(),
-                       [](cf32 chip) { return std::conj(chip); });
-
-    // Each look is one symbol, which a frequency offset leaves coherent.
+    const complex_code scrambling = received_code(cell);
     const auto frame_start = static_cast<int>(cell.frame_start_chips);
     const int symbols = d_slots * slot_symbols;
     dsp::path_searcher searcher(2 * path_search_chips, symbols);
     for (int k = 0; k < symbols; ++k) {
-        const int chip = frame_start % symbol_chips + k * symbol_chips;
-        searcher.look(d_signal,
-                      margin_chips + chip - path_search_chips,
-                      &scrambling[chip_in_frame(chip - frame_start)],
-                      symbol_chips);
+        look_at_symbol(searcher, cell, scrambling, k, path_search_chips);
         // A cell that starts in a fade needs longer.
         if ((k + 1) % timing_symbols != 0 && k + 1 < symbols)
             continue;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "dsp/chip_sampler.h"
+#include "dsp/clock_search.h"
 #include "dsp/conditioner.h"
+#include "dsp/path_searcher.h"
 #include "fdd/air/timing.h"
 #include "fdd/receive/frame_synchroniser.h"
 
@@ -17,24 +19,32 @@ struct found_cell {
     bool spectrum_inverted = false;
     double cpich_power = 0; ///< to rank the cells by
     double total_power = 0; ///< Io, without bursts
+    double drift = 0;       ///< as in dsp::clock_error
 };
 
-/// The three-step initial cell search (UMTS XX.07 5.1, TS 25.214 annex C). It copes with
-/// frequency offsets of up to 10 kHz.
-class cell_finder
+/// The three-step initial cell search (UMTS XX.07 5.1, TS 25.214 annex C).
+class cell_finder : dsp::clock_search
 {
 public:
     /// The input extends this far beyond the searched slots at both ends.
     static constexpr int margin_chips = 512;
 
     /// With a code, no other is tried.
-    explicit cell_finder(std::optional<int> primary_code) : d_wanted_code(primary_code) {}
+    cell_finder(std::optional<int> primary_code, double max_offset_hz);
 
     /// Searches `slots` slots, at least 15, of matched-filtered samples. Times count from
-    /// the end of the leading margin. The strongest cell comes first.
-    std::vector<found_cell> search(const cf32* samples, int slots);
+    /// `start`. The strongest cell comes first. Unless `afresh`, the crystal's error is
+    /// taken to be that of the last search.
+    std::vector<found_cell> search(const cf32* start, int slots, bool afresh);
 
 private:
+    std::optional<sighting> look(const cf32* start, int count) override;
+    double measure_drift() override;
+    void look_at_symbol(dsp::path_searcher& searcher,
+                        const found_cell& cell,
+                        const complex_code& scrambling,
+                        int symbol,
+                        int reach_chips) const;
     void identify_code(int group, int frame_start_step);
     void
     despread_cpich(const complex_code& scrambling, int frame_start_step, bool inverted);

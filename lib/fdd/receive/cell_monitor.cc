@@ -14,12 +14,15 @@ constexpr int patience_frames = 40;
 } // namespace
 
 cell_monitor::cell_monitor(const cell_search_settings& settings)
-    : d_settings(settings), d_finder(settings.primary_code), d_input(-margin_samples)
+    : d_settings(settings),
+      d_finder(settings.primary_code, settings.max_offset_hz),
+      d_input(-margin_samples)
 {
     const checker check("cell_search");
     check.range(
         "primary_code", settings.primary_code.value_or(0), 0, primary_code_count - 1);
     check.range("search_frames", settings.search_frames, 2, 32);
+    check.range("max_offset_hz", settings.max_offset_hz, 0, 300e3);
     check.range("max_cells", settings.max_cells, 1, 32);
     check.range("pause_frames", settings.pause_frames.value_or(0), 0, 10000);
     d_input.append_zeros(margin_samples);
@@ -97,7 +100,7 @@ void cell_monitor::finish()
 void cell_monitor::search(int slots)
 {
     for (const found_cell& cell :
-         d_finder.search(d_input.at(d_search_start - margin_samples), slots)) {
+         d_finder.search(d_input.at(d_search_start), slots, d_trackers.empty())) {
         const auto is_same = [&cell](const cell_tracker& t) {
             return t.primary_code() == cell.primary_code;
         };

@@ -35,11 +35,19 @@ constexpr double early_late_chips = 0.5;
 /// The slope of the raised cosine's late less its early value, for each chip of error.
 constexpr double early_late_slope = 2.63;
 
-double first_frame_from(double frame_start, double start)
+double frame_period(const found_cell& cell) { return frame_samples * (1 + cell.drift); }
+
+/// How many whole frames lie between sample 0 and a frame's start.
+int64_t frames_before(double frame_start, const found_cell& cell)
+{
+    return static_cast<int64_t>(
+        std::floor((frame_start + start_tolerance_samples) / frame_period(cell)));
+}
+
+double first_frame(double frame_start, const found_cell& cell)
 {
     return frame_start -
-           frame_samples * std::floor((frame_start - start + start_tolerance_samples) /
-                                      frame_samples);
+           frame_period(cell) * static_cast<double>(frames_before(frame_start, cell));
 }
 
 /// Starts early enough for a slot at the very start of the search to have its margin.
@@ -51,8 +59,8 @@ dsp::retimer make_retimer(const found_cell& cell, double origin, int64_t search_
         -round_up(chips_before + margin_chips + 2, dsp::retimer::block_chips);
     return { { sample_rate_hz, slot_chips, 1.0 / 24, 1.0 / 64 },
              time,
-             origin + static_cast<double>(samples_per_chip * time),
-             cell.cfo_hz,
+             origin + static_cast<double>(samples_per_chip * time) * (1 + cell.drift),
+             { cell.cfo_hz, cell.drift },
              cell.spectrum_inverted };
 }
 
@@ -61,7 +69,7 @@ dsp::retimer make_retimer(const found_cell& cell, double origin, int64_t search_
 cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
     : d_cell(cell),
       d_origin(static_cast<double>(search_start) +
-               first_frame_from(samples_per_chip * cell.frame_start_chips, 0)),
+               first_frame(samples_per_chip * cell.frame_start_chips, cell)),
       d_retimer(make_retimer(cell, d_origin, search_start)),
       d_timed(samples_per_chip * d_retimer.time()),
       d_marks{ { d_retimer.time(), d_retimer.position() } },
@@ -188,12 +196,10 @@ void cell_tracker::receive_bch(std::vector<cell_event>& events)
         events.emplace_back(report());
     if (!block)
         return;
-    const auto earlier_frames =
-        std::llround((d_origin - first_frame_from(d_origin, 0)) / frame_samples);
     events.emplace_back(
         bch_report{ primary_code(),
                     block->frame * frame_chips + time_offset().value_or(0),
-                    block->frame + earlier_frames,
+                    block->frame + frames_before(d_origin, d_cell),
                     std::move(block->bits) });
 }
 
@@ -238,11 +244,10 @@ std::optional<chip_time_t> cell_tracker::time_offset() const
 
 cell_report cell_tracker::report() const
 {
-    const double frame_start = first_frame_from(d_origin, 0);
+    const double frame_start = first_frame(d_origin, d_cell);
     std::optional<int> sfn = d_bch.sfn_offset();
     if (sfn)
-        sfn = floor_mod(*sfn - std::llround((d_origin - frame_start) / frame_samples),
-                        sfn_period);
+        sfn = floor_mod(*sfn - frames_before(d_origin, d_cell), sfn_period);
     return { primary_code(),
              d_slot_time + time_offset().value_or(0),
              frame_start,

@@ -61,7 +61,7 @@ uplink_feedback ue_feedback::next(slot_index_t slot,
 
     const bool sent = transmitting && !d_chooser.is_idle(slot);
     const int bit = d_chooser.next(slot, d_channel, sent);
-    d_requests.add(slot + d_link.settings().diversity.delay_slots,
+    d_requests.add(slot + d_link.loop().weight_lag,
                    { d_chooser.asked(), sent ? std::optional(slot) : std::nullopt });
     return { transmitting ? std::optional(bit) : std::nullopt, d_primary };
 }

@@ -133,6 +133,7 @@ void check_ranges(const tdd_cell& cell, const checker& check)
     check.range("uplink_slots", cell.uplink_slots, 1, slot_count - 1);
     check.one_of("midamble_shifts", cell.midamble_shifts, { 2, 4, 6, 8, 10, 12, 14, 16 });
     check.range("pccpch_power_dbm", cell.pccpch_power_dbm, -100, 43);
+    check.range("extra_delay_subframes", cell.extra_delay_subframes, 0, 8);
     check_access(cell.access, check);
     check.range("the number of connections", size_of(cell.connections), 0, 8);
     check.require(cell.connections.empty() || cell.access.fach,

@@ -150,10 +150,10 @@ std::vector<int> cell_plan::traffic_slots(tdd_direction wanted) const
 int cell_plan::command_lag() const
 {
     const std::vector<int> downlink = traffic_slots(tdd_direction::downlink);
-    return !downlink.empty() &&
-                   downlink.front() > traffic_slots(tdd_direction::uplink).back() + 1
-               ? 0
-               : 1;
+    const bool has_time =
+        !downlink.empty() &&
+        downlink.front() > traffic_slots(tdd_direction::uplink).back() + 1;
+    return (has_time ? 0 : 1) + d_cell.extra_delay_subframes;
 }
 
 framing framing_of(const std::vector<int>& slots)

@@ -57,10 +57,10 @@ public:
     std::vector<int> common_slots() const;
 
     /// Those of the dedicated channels and the PRACHs, in order.
-    std::vector<int> traffic_slots(tdd_direction direction) const;
+    std::vector<int> traffic_slots(tdd_direction wanted) const;
 
     /// In sub-frames, from an uplink burst to the Node B's command about it: 0 if a whole
-    /// slot lies between the two, or else 1.
+    /// slot lies between the two, or else 1, and then the extra delay.
     int command_lag() const;
 
     /// Checks a burst's codes, and fills in the midamble.

@@ -28,7 +28,7 @@ access_answers access_responder::answer(subframe_t subframe,
             d_signatures.push_back({ subframe, arrival });
     }
 
-    access_answers answers{ subframe + 1, {}, next_grant() };
+    access_answers answers{ subframe + d_lag, {}, next_grant() };
     std::vector<bool> in_use(d_access.fpachs.size());
     std::vector<unanswered> still_waiting;
     for (const unanswered& each : d_signatures) {

@@ -13,11 +13,15 @@ class access_responder
 {
 public:
     explicit access_responder(const tdd_cell& cell)
-        : d_access(cell.access), d_connections(cell.connections.size())
+        : d_access(cell.access),
+          d_lag(std::clamp(
+              cell.access.wait_subframes - 1, 1, 1 + cell.extra_delay_subframes)),
+          d_connections(cell.connections.size())
     {
     }
 
-    /// Takes the signatures of one sub-frame, and gives the answers of the next.
+    /// Takes the signatures of one sub-frame, and gives the answers of the next, after
+    /// any extra delay.
     access_answers answer(subframe_t subframe, std::vector<signature_arrival> arrivals);
 
     /// A message has come with a good CRC. A repeat of one gets the same connection
@@ -45,6 +49,7 @@ private:
     std::optional<grant> next_grant();
 
     tdd_access d_access;
+    int d_lag;
     std::vector<std::optional<holder>> d_connections;
     std::vector<unanswered> d_signatures; ///< the oldest first, and then the strongest
     std::deque<unsent_grant> d_grants;

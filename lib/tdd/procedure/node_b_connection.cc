@@ -12,7 +12,7 @@ node_b_connection::node_b_connection(const cell_plan& plan, int index, uint64_t 
       d_association(d_settings),
       d_readers(d_settings.uplink.begin(), d_settings.uplink.end()),
       d_targets(d_settings.uplink.size(), sir_target(d_settings.uplink_power.loop)),
-      d_timings(slot_count, timing_leader(d_settings)),
+      d_timings(slot_count, timing_leader(d_settings, plan.cell().extra_delay_subframes)),
       d_sender(d_settings.downlink, random_source(~seed, index)),
       d_power(d_settings.downlink_power)
 {

@@ -11,6 +11,7 @@ ue_connection::ue_connection(const cell_plan& plan,
     : d_settings(plan.cell().connections[index]),
       d_max_power_dbm(max_power_dbm),
       d_command_lag(plan.command_lag()),
+      d_extra_delay(plan.cell().extra_delay_subframes),
       d_association(d_settings),
       d_reader(d_settings.downlink),
       d_target(d_settings.downlink_power.loop),
@@ -44,7 +45,7 @@ connection_step ue_connection::step(subframe_t subframe,
     d_target.add_blocks(reading.blocks);
     result.decisions.push_back(decide(reading, received, loss_db));
     obey(subframe, reading.fields);
-    result.bursts = send(subframe + 1, result.decisions[0].tpc, loss_db);
+    result.bursts = send(subframe + 1 + d_extra_delay, result.decisions[0].tpc, loss_db);
     return result;
 }
 
@@ -100,7 +101,9 @@ void ue_connection::obey(subframe_t subframe,
             fields.ss[position]);
     }
     for (int p = 0; p < size_of(d_powers); ++p)
-        if (d_was_sent[d_association.pairs()[p].cctrch][d_command_lag])
+        if ((d_was_sent[d_association.pairs()[p].cctrch] >>
+                 (d_command_lag + d_extra_delay) &
+             1) != 0)
             d_powers[p].obey(sums[p].sign());
 }
 
@@ -111,19 +114,19 @@ ue_connection::send(subframe_t subframe, command tpc, double path_loss_db)
     bool tpc_was_sent = false;
     for (int c = 0; c < size_of(d_senders); ++c) {
         const int commands = d_senders[c].command_count();
-        d_was_sent[c] = { d_senders[c].begin(subframe, d_reader.heard()),
-                          d_was_sent[c][0] };
-        if (d_was_sent[c][0]) // the uplink's SS symbols are reserved
+        const bool is_sent = d_senders[c].begin(subframe, d_reader.heard());
+        d_was_sent[c] = d_was_sent[c] << 1 | (is_sent ? 1 : 0);
+        if (is_sent) // the uplink's SS symbols are reserved
             by_cctrch[c] = d_senders[c].bursts(
                 { std::vector(commands, tpc), std::vector(commands, command::hold) });
-        tpc_was_sent = tpc_was_sent || (d_was_sent[c][0] && commands > 0);
+        tpc_was_sent = tpc_was_sent || (is_sent && commands > 0);
     }
     if (tpc_was_sent)
         d_sir.add_command(sign_of(tpc) * d_settings.downlink_power.loop.step_db);
 
     std::array<double, slot_count> advances_chips{};
     for (int slot = 0; slot < slot_count; ++slot)
-        advances_chips[slot] = d_timings[slot].advance_chips(subframe);
+        advances_chips[slot] = d_timings[slot].advance_chips(subframe - d_extra_delay);
     std::vector<burst> bursts;
     for (int p = 0; p < size_of(d_powers); ++p) {
         const association::pair& pair = d_association.pairs()[p];

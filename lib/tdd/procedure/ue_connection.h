@@ -30,7 +30,7 @@ public:
     /// Whether the downlink has been silent for too long.
     bool has_failed() const { return d_failed; }
 
-    /// The bursts of the result are for the next sub-frame.
+    /// The bursts of the result are for the next sub-frame, after any extra delay.
     connection_step
     step(subframe_t subframe, const received_bursts& received, double path_loss_db);
 
@@ -45,6 +45,7 @@ private:
     tdd_connection d_settings;
     double d_max_power_dbm;
     int d_command_lag;
+    int d_extra_delay;
     association d_association;
 
     cctrch_reader d_reader;
@@ -55,9 +56,10 @@ private:
     dsp::running_mean d_mean_loss_db{ 100 };
 
     std::vector<cctrch_sender> d_senders;
-    std::vector<std::array<bool, 2>> d_was_sent; ///< by CCTrCH: now, and a sub-frame ago
-    std::vector<uplink_power> d_powers;          ///< by pair
-    std::vector<timing_follower> d_timings;      ///< by slot
+    std::vector<uint64_t>
+        d_was_sent; ///< by CCTrCH: a bit for each sub-frame, the latest lowest
+    std::vector<uplink_power> d_powers;     ///< by pair
+    std::vector<timing_follower> d_timings; ///< by slot
 };
 
 } // namespace gr::utra_pl::tdd

@@ -53,18 +53,20 @@ double timing_follower::advance_chips(subframe_t subframe)
     return d_advance_chips;
 }
 
-timing_leader::timing_leader(const tdd_connection& settings)
+timing_leader::timing_leader(const tdd_connection& settings, int extra_delay_subframes)
     : d_step_chips(settings.sync_step_eighths / 8.0),
       d_period(settings.sync_period_subframes),
+      d_extra_delay_subframes(extra_delay_subframes),
       d_needed_chips(memory_bursts)
 {
 }
 
 void timing_leader::measure(subframe_t subframe, double delay_chips)
 {
-    const double pending_chips =
-        subframe < d_acts_at ? sign_of(d_command) * d_step_chips : 0;
-    const double needed_chips = delay_chips + d_ordered_chips - pending_chips;
+    for (; !d_pending.empty() && d_pending.front().first <= subframe;
+         d_pending.pop_front())
+        d_obeyed_chips += d_pending.front().second;
+    const double needed_chips = delay_chips + d_obeyed_chips;
     const bool is_late =
         d_needed_chips.count() > 0 &&
         needed_chips > d_needed_chips.value() + outlier_chips + d_step_chips;
@@ -84,6 +86,9 @@ command timing_leader::next(subframe_t subframe)
                 : steps < -dead_zone ? command::down
                                      : command::hold;
     d_ordered_chips += sign_of(d_command) * d_step_chips;
+    if (d_command != command::hold)
+        d_pending.emplace_back(d_acts_at + d_extra_delay_subframes,
+                               sign_of(d_command) * d_step_chips);
     return d_command;
 }
 

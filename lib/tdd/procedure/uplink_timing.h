@@ -4,6 +4,8 @@
 #include "dsp/running_mean.h"
 #include "tdd/air/cctrch_format.h"
 
+#include <deque>
+
 /// The closed loop of uplink synchronisation, for one slot (TS 25.224 5.2). The UE
 /// combines the SS commands of M sub-frames, and acts when SFN' mod M = 0. Unconfirmed.
 
@@ -32,7 +34,7 @@ private:
 class timing_leader
 {
 public:
-    explicit timing_leader(const tdd_connection& settings);
+    timing_leader(const tdd_connection& settings, int extra_delay_subframes);
 
     /// How late a burst's first path came.
     void measure(subframe_t subframe, double delay_chips);
@@ -43,9 +45,12 @@ public:
 private:
     double d_step_chips;
     int d_period;
+    int d_extra_delay_subframes;
     dsp::running_mean d_needed_chips;
     int d_outliers = 0;
-    double d_ordered_chips = 0; ///< d_command included
+    double d_ordered_chips = 0;
+    double d_obeyed_chips = 0;
+    std::deque<std::pair<subframe_t, double>> d_pending; ///< the steps between those two
     command d_command = command::hold;
     subframe_t d_acts_at = INT64_MIN;
 };

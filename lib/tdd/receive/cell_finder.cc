@@ -79,25 +79,36 @@ void cell_finder::find_scales()
 }
 
 /// In noise each sub-frame adds 1 to the profiles, and a code alone adds 64.
-void cell_finder::accumulate(int group)
+void cell_finder::accumulate(int first_group)
 {
-    dsp::quadrature_correlator correlator(sync_dl_code(group));
-    for (float_vector& profile : d_profiles)
-        profile.assign(2 * delays, 0);
+    std::vector<code_chips> codes(dsp::bank_size);
+    for (int code = 0; code < dsp::bank_size; ++code)
+        codes[code] = sync_dl_code(first_group + code);
+    dsp::quadrature_correlator correlator(codes);
+    d_profiles.assign(2 * dsp::bank_size * 2 * delays, 0);
     for (int n = 0; n < d_subframes; ++n) {
         for (int half = 0; half < 2; ++half) {
             correlator.correlate(d_signal.phase(half) + first_chip + n * subframe_chips,
                                  delays);
             const float* scales = &d_scales[(2 * n + half) * delays];
-            correlator.add_power(scales, &d_profiles[0][half * delays]);
-            correlator.add_conjugate_power(scales, &d_profiles[1][half * delays]);
+            for (int code = 0; code < dsp::bank_size; ++code) {
+                correlator.add_power(
+                    code, scales, profile_of(code, false) + half * delays);
+                correlator.add_conjugate_power(
+                    code, scales, profile_of(code, true) + half * delays);
+            }
         }
     }
 }
 
+float* cell_finder::profile_of(int group, bool inverted)
+{
+    return &d_profiles[(group % dsp::bank_size * 2 + (inverted ? 1 : 0)) * 2 * delays];
+}
+
 void cell_finder::add_peaks(int group, bool inverted, std::vector<peak>& peaks)
 {
-    const float_vector& profile = d_profiles[inverted ? 1 : 0];
+    const float* profile = profile_of(group, inverted);
     const auto at = [&](int step) { return profile[step % 2 * delays + step / 2]; };
     const auto is_top = [&](int step) {
         return at(step) > at(step - 1) && at(step) >= at(step + 1);
@@ -232,40 +243,99 @@ bool cell_finder::find_pattern(const peak& at, found_cell& cell)
     return std::abs(best) > least_pattern_match * total;
 }
 
-std::vector<found_cell> cell_finder::find(const cf32* samples, int subframes)
+std::vector<cell_finder::peak> cell_finder::find_peaks()
 {
-    d_subframes = subframes;
-    d_signal.load(samples - samples_per_chip * lead_chips,
-                  lead_chips + subframes * subframe_chips + tail_chips);
-    dsp::remove_offset(d_signal.phase(0), samples_per_chip * d_signal.size_chips());
-    find_scales();
     std::vector<peak> peaks;
-    for (int group = 0; group < group_count; ++group) {
-        if (d_wanted && *d_wanted / cells_in_group != group)
-            continue;
-        accumulate(group);
+    const int first = d_wanted ? *d_wanted / cells_in_group : 0;
+    for (int group = first; group < (d_wanted ? first + 1 : group_count); ++group) {
+        if (group == first || group % dsp::bank_size == 0)
+            accumulate(group - group % dsp::bank_size);
         add_peaks(group, false, peaks);
         add_peaks(group, true, peaks);
     }
+    return peaks;
+}
+
+std::optional<cell_finder::sighting> cell_finder::look(const cf32* start, int count)
+{
+    d_subframes = count / (samples_per_chip * subframe_chips);
+    d_signal.load(start - samples_per_chip * lead_chips,
+                  lead_chips + d_subframes * subframe_chips + tail_chips);
+    dsp::remove_offset(d_signal.phase(0), samples_per_chip * d_signal.size_chips());
+    find_scales();
 
     const double least_share =
-        dsp::power_sum_threshold(false_midamble_rate, 2 * subframes) /
-        (subframes * midamble_chips);
+        dsp::power_sum_threshold(false_midamble_rate, 2 * d_subframes) /
+        (d_subframes * midamble_chips);
     const auto stronger = [](const found_cell& a, const found_cell& b) {
-        return a.sync_share * a.midamble_share > b.sync_share * b.midamble_share;
+        return a.strength() > b.strength();
     };
-    std::vector<found_cell> cells;
-    for (const peak& at : peaks) {
-        std::vector<found_cell> members;
+    d_cells.clear();
+    for (const peak& at : find_peaks()) {
+        std::array<found_cell, cells_in_group> members;
         for (int member = 0; member < cells_in_group; ++member)
-            members.push_back(try_midamble(at, cells_in_group * at.group + member));
+            members[member] = try_midamble(at, cells_in_group * at.group + member);
         found_cell best = *std::min_element(members.begin(), members.end(), stronger);
         if (best.cell_parameter == d_wanted.value_or(best.cell_parameter) &&
             best.midamble_share > least_share && find_pattern(at, best))
-            cells.push_back(best);
+            d_cells.push_back(best);
     }
-    std::stable_sort(cells.begin(), cells.end(), stronger);
-    return cells;
+    if (d_cells.empty())
+        return std::nullopt;
+    std::stable_sort(d_cells.begin(), d_cells.end(), stronger);
+    return sighting{ d_cells[0].strength(), d_cells[0].cfo_hz, d_cells[0].is_distinct() };
+}
+
+/// From where the midamble's strongest path lies in each sub-frame.
+double cell_finder::measure_drift()
+{
+    const found_cell& cell = d_cells[0];
+    const code_chips beacon = shifted(midamble(cell.cell_parameter, 8, 1),
+                                      cell.spectrum_inverted ? -cell.cfo_hz : cell.cfo_hz,
+                                      0);
+    const int reach_steps = 8 + d_subframes / 2;
+    std::vector<double> powers(2 * reach_steps + 1);
+    std::vector<double> places(d_subframes);
+    for (int n = 0; n < d_subframes; ++n) {
+        for (int step = 0; step < size_of(powers); ++step) {
+            const peak at{ 0,
+                           cell.spectrum_inverted,
+                           cell.start_chips + (step - reach_steps) / 2.0,
+                           0,
+                           0 };
+            powers[step] = power_of(
+                cf64(correlate(at, n, field_chips, beacon.data(), midamble_chips)));
+        }
+        const auto best = std::max_element(powers.begin() + 1, powers.end() - 1);
+        places[n] = (static_cast<double>(best - powers.begin()) +
+                     dsp::parabola_peak(best[-1], best[0], best[1])) /
+                    2;
+    }
+    return dsp::median_slope(places) / subframe_chips;
+}
+
+cell_finder::cell_finder(std::optional<int> cell_parameter, double max_offset_hz)
+    : clock_search({ sample_rate_hz,
+                     8e3,
+                     max_offset_hz,
+                     samples_per_chip * lead_chips,
+                     8 * samples_per_chip * subframe_chips }),
+      d_wanted(cell_parameter)
+{
+}
+
+std::vector<found_cell> cell_finder::find(const cf32* start, int subframes, bool afresh)
+{
+    search_corrected(start,
+                     subframes * samples_per_chip * subframe_chips,
+                     samples_per_chip * tail_chips,
+                     afresh);
+    for (found_cell& cell : d_cells) {
+        cell.start_chips *= 1 + error().drift;
+        cell.cfo_hz += error().cfo_hz;
+        cell.drift = error().drift;
+    }
+    return d_cells;
 }
 
 } // namespace gr::utra_pl::tdd

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/chip_sampler.h"
+#include "dsp/clock_search.h"
 #include "tdd/air/timing.h"
 
 #include <optional>
@@ -17,6 +18,10 @@ struct found_cell {
     double sync_share = 0;     ///< of the DwPTS's power, on the strongest path
     double midamble_share = 0; ///< of TS0's
 
+    double drift = 0; ///< as in dsp::clock_error
+
+    double strength() const { return sync_share * midamble_share; }
+
     /// Whether no other cell's codes could have made it appear: they give shares of up to
     /// 0.1.
     bool is_distinct() const { return std::min(sync_share, midamble_share) >= 0.12; }
@@ -27,17 +32,18 @@ struct found_cell {
 ///
 /// Slots differ widely in power, so every correlation is taken as a share of the energy
 /// that it covers.
-class cell_finder
+class cell_finder : dsp::clock_search
 {
 public:
     /// A search reads this far before its start, and past its last sub-frame.
     static constexpr int lead_chips = 64;
     static constexpr int tail_chips = 1024;
 
-    explicit cell_finder(std::optional<int> cell_parameter) : d_wanted(cell_parameter) {}
+    cell_finder(std::optional<int> cell_parameter, double max_offset_hz);
 
-    /// `samples` is where the search starts. The strongest cell comes first.
-    std::vector<found_cell> find(const cf32* samples, int subframes);
+    /// The strongest cell comes first. Unless `afresh`, the crystal's error is taken to
+    /// be that of the last search.
+    std::vector<found_cell> find(const cf32* start, int subframes, bool afresh);
 
 private:
     /// A SYNC-DL code that stands out at one time.
@@ -50,7 +56,11 @@ private:
     };
 
     void find_scales();
-    void accumulate(int group);
+    std::optional<sighting> look(const cf32* start, int count) override;
+    double measure_drift() override;
+    std::vector<peak> find_peaks();
+    void accumulate(int first_group);
+    float* profile_of(int group, bool inverted);
     void add_peaks(int group, bool inverted, std::vector<peak>& peaks);
     cf32 correlate(const peak& at,
                    int subframe,
@@ -65,8 +75,9 @@ private:
     std::optional<int> d_wanted;
     int d_subframes = 0;
     dsp::chip_sampler d_signal;
-    float_vector d_scales;                  ///< by sub-frame, half and delay
-    std::array<float_vector, 2> d_profiles; ///< upright and inverted; by half and delay
+    float_vector d_scales;   ///< by sub-frame, half and delay
+    float_vector d_profiles; ///< of 8 groups, upright and inverted; by half and delay
+    std::vector<found_cell> d_cells;
     cf32_vector d_chips;
 };
 

@@ -22,12 +22,15 @@ int64_t search_samples(int subframes)
 } // namespace
 
 cell_monitor::cell_monitor(const dwpts_search_settings& settings)
-    : d_settings(settings), d_finder(settings.cell_parameter), d_input(-history_samples)
+    : d_settings(settings),
+      d_finder(settings.cell_parameter, settings.max_offset_hz),
+      d_input(-history_samples)
 {
     const checker check("dwpts_search");
     check.range("cell_parameter", settings.cell_parameter.value_or(0), 0, 127);
     check.range("search_subframes", settings.search_subframes, 8, 64);
     check.range("max_cells", settings.max_cells, 1, 8);
+    check.range("max_offset_hz", settings.max_offset_hz, 0, 300e3);
     d_input.append_zeros(history_samples);
 }
 
@@ -89,7 +92,8 @@ void cell_monitor::review_cells()
 
 void cell_monitor::search(int subframes)
 {
-    for (const found_cell& cell : d_finder.find(d_input.at(d_search_start), subframes)) {
+    for (const found_cell& cell :
+         d_finder.find(d_input.at(d_search_start), subframes, d_trackers.empty())) {
         const auto is_same = [&cell](const cell_tracker& each) {
             return each.cell_parameter() == cell.cell_parameter;
         };

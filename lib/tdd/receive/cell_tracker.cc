@@ -37,7 +37,7 @@ dsp::retimer make_retimer(const found_cell& cell, int64_t search_start)
              start_of(cell.pattern_place) - lead,
              static_cast<double>(search_start) +
                  samples_per_chip * (cell.start_chips - lead),
-             cell.cfo_hz,
+             { cell.cfo_hz, cell.drift },
              cell.spectrum_inverted };
 }
 
@@ -50,7 +50,8 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
       d_timed(samples_per_chip * d_retimer.time()),
       d_subframe(cell.pattern_place),
       d_origin(d_retimer.position() -
-               static_cast<double>(samples_per_chip * d_retimer.time())),
+               static_cast<double>(samples_per_chip * d_retimer.time()) *
+                   (1 + cell.drift)),
       d_receiver(cell.cell_parameter, 1),
       d_profile(2 * (end_delay - first_delay), dsp::running_mean(200))
 {
@@ -157,7 +158,7 @@ void cell_tracker::measure_level()
 cell_report cell_tracker::report() const
 {
     // A frame that starts within a sample of the input counts as in it.
-    constexpr double frame_samples = samples_per_chip * frame_chips;
+    const double frame_samples = samples_per_chip * frame_chips * (1 + d_found.drift);
     const double frame = std::ceil((-1 - d_origin) / frame_samples);
     std::optional<int> sfn;
     if (d_time_offset)

@@ -19,7 +19,7 @@ constexpr int max_paths = 24;
 /// equal power hide each other. The second allows for the coarse search's half-chip
 /// steps.
 constexpr double trial_share = 0.75;
-constexpr double coarse_share = 0.55;
+constexpr double coarse_share = 0.6;
 
 /// Outside the window only a path with this statistic is cancelled. A false one, fitted
 /// to the DwPTS or to TS1, would spread their power into the window.
@@ -69,7 +69,7 @@ const sync_ul_settings& checked(const sync_ul_settings& settings)
 
 signature_detector::signature_detector(const sync_ul_settings& settings)
     : d_codes(sync_ul_codes(checked(settings).code_group, settings.sync_ul_table)),
-      d_correlators(d_codes.begin(), d_codes.end()),
+      d_correlator(d_codes),
       d_first_delay(on_time_delay - settings.early_chips),
       d_last_delay(on_time_delay + settings.late_chips),
       d_antennas(settings.antennas),
@@ -101,11 +101,10 @@ signature_detector::coarse_search(int first_delay, int last_delay, float* profil
                                   length * uncancelled_share * each.cancelled_power,
                                   d_scales.data(),
                                   delays);
-            for (int s = 0; s < signature_count; ++s) {
-                d_correlators[s].correlate(chips, delays);
-                d_correlators[s].add_power(d_scales.data(),
-                                           &d_statistics[(2 * s + half) * delays]);
-            }
+            d_correlator.correlate(chips, delays);
+            for (int s = 0; s < signature_count; ++s)
+                d_correlator.add_power(
+                    s, d_scales.data(), &d_statistics[(2 * s + half) * delays]);
         }
     }
     if (profile != nullptr) {

@@ -70,7 +70,7 @@ private:
     std::vector<signature_arrival> arrivals() const;
 
     std::vector<code_chips> d_codes;
-    std::vector<dsp::quadrature_correlator> d_correlators;
+    dsp::quadrature_correlator d_correlator;
     int d_first_delay;
     int d_last_delay;
     double d_threshold = 0;

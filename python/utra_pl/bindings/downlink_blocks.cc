@@ -43,7 +43,8 @@ void bind_search(py::module& module)
                             UTRA_PL_FIELD(s, search_frames),
                             UTRA_PL_FIELD(s, max_cells),
                             UTRA_PL_FIELD(s, replay),
-                            UTRA_PL_FIELD(s, pause_frames));
+                            UTRA_PL_FIELD(s, pause_frames),
+                            UTRA_PL_FIELD(s, max_offset_hz));
     bind_settings<s>(
         module, "cell_search_settings", "The keywords of cell_search.", fields);
     bind_block<cell_search, s, gr::block>(

@@ -224,6 +224,7 @@ void bind_connection(py::module& module)
                    UTRA_PL_FIELD(s, node_b_sync),
                    UTRA_PL_FIELD(s, gap_patterns),
                    UTRA_PL_FIELD(s, extra_delay_slots),
+                   UTRA_PL_FIELD(s, host_delay_slots),
                    UTRA_PL_FIELD(s, seed),
                    UTRA_PL_FIELD(s, diversity),
                    UTRA_PL_FIELD(s, ssdt)));

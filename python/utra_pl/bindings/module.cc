@@ -17,11 +17,13 @@ PYBIND11_MODULE(_native, module)
     py::enum_<loop_mode>(
         module, "loop_mode", "Whether a transmitter waits for its commands.")
         .value("lock_step", loop_mode::lock_step)
-        .value("live", loop_mode::live);
+        .value("live", loop_mode::live)
+        .value("radio", loop_mode::radio);
 
     bind_codes(module);
     bind_event_collector(module);
     bind_stream_blocks(module);
+    bind_radio_blocks(module);
     bind_downlink_blocks(module);
     bind_access_blocks(module);
     bind_dpch_settings(module);

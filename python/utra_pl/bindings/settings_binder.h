@@ -122,6 +122,7 @@ void define_request(Class& bound)
 void bind_codes(py::module& module);
 void bind_event_collector(py::module& module);
 void bind_stream_blocks(py::module& module);
+void bind_radio_blocks(py::module& module);
 void bind_downlink_blocks(py::module& module);
 void bind_access_blocks(py::module& module);
 void bind_dpch_settings(py::module& module);

@@ -76,12 +76,18 @@ void bind_stream_blocks(py::module& module)
                                                    UTRA_PL_FIELD(s, reference_sample),
                                                    UTRA_PL_FIELD(s, reference_chip_time),
                                                    UTRA_PL_FIELD(s, chip_rate_hz),
-                                                   UTRA_PL_FIELD(s, gate)));
+                                                   UTRA_PL_FIELD(s, gate),
+                                                   UTRA_PL_FIELD(s, offset_hz),
+                                                   UTRA_PL_FIELD(s, invert)));
     block_class<sample_file_source, gr::block>(
         module, "sample_file_source", "Reads raw complex samples of a SigMF type.")
         .def(py::init(&sample_file_source::make),
              py::arg("path"),
-             py::arg("format") = "cf32_le");
+             py::arg("format") = "cf32_le",
+             py::arg("spans") = std::vector<sample_file_source::span>(),
+             py::arg("channels") = 1)
+        .def("samples_read", &sample_file_source::samples_read)
+        .def("end", &sample_file_source::end);
     bind_channel(module);
 }
 

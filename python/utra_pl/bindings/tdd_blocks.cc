@@ -46,7 +46,8 @@ void bind_tdd_receivers(py::module& module)
         "Finds and tracks TDD cells.",
         std::tuple(UTRA_PL_FIELD(dwpts_search_settings, cell_parameter),
                    UTRA_PL_FIELD(dwpts_search_settings, search_subframes),
-                   UTRA_PL_FIELD(dwpts_search_settings, max_cells)));
+                   UTRA_PL_FIELD(dwpts_search_settings, max_cells),
+                   UTRA_PL_FIELD(dwpts_search_settings, max_offset_hz)));
     bind_block<sync_ul_detector, sync_ul_settings, gr::block>(
         module,
         "sync_ul_detector",
@@ -128,7 +129,8 @@ void bind_tdd_blocks(py::module& module)
         "A TDD UE, from cell search to a connection.",
         std::tuple(UTRA_PL_FIELD(tdd_ue_settings, cell),
                    UTRA_PL_FIELD(tdd_ue_settings, access),
-                   UTRA_PL_FIELD(tdd_ue_settings, loop)))
+                   UTRA_PL_FIELD(tdd_ue_settings, loop),
+                   UTRA_PL_FIELD(tdd_ue_settings, max_offset_hz)))
         .def("request",
              request<tdd_ue>,
              request_doc,

@@ -124,7 +124,8 @@ void bind_tdd_settings(py::module& module)
                                        UTRA_PL_FIELD(tdd_cell, diversity),
                                        UTRA_PL_FIELD(tdd_cell, sync_ul_table),
                                        UTRA_PL_FIELD(tdd_cell, access),
-                                       UTRA_PL_FIELD(tdd_cell, connections)));
+                                       UTRA_PL_FIELD(tdd_cell, connections),
+                                       UTRA_PL_FIELD(tdd_cell, extra_delay_subframes)));
     bind_settings<tdd_rach_settings>(
         module,
         "tdd_rach_settings",

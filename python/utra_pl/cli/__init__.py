@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import importlib
+import os
+import signal
 import sys
-from typing import Sequence
+import threading
+from contextlib import contextmanager
+from typing import Iterator, Sequence
 
 from .options import Options, Parser
 from .output import Output, note
@@ -12,7 +16,8 @@ from .output import Output, note
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
 # Each is a module with add_options() and run().
-COMMANDS = ("demo", "scan", "aich", "prach", "sir", "syncul", "generate", "link")
+COMMANDS = ("demo", "scan", "aich", "prach", "sir", "syncul", "generate", "link", "node-b", "ue",
+            "calibrate")
 
 
 def _parse(argv: Sequence[str]) -> Options:
@@ -20,7 +25,7 @@ def _parse(argv: Sequence[str]) -> Options:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     # Loading only the command that is asked for shortens the start.
     for name in [name for name in COMMANDS if name in argv[:1]] or COMMANDS:
-        module = importlib.import_module(f".{name}", __name__)
+        module = importlib.import_module(f".{name.replace('-', '_')}", __name__)
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.add_argument("--json", action="store_true", help="one JSON object a line")
         command.add_argument("--force", action="store_true", help="overwrite output files")
@@ -29,10 +34,30 @@ def _parse(argv: Sequence[str]) -> Options:
     return parser.parse_args(argv)
 
 
+@contextmanager
+def _catching_ctrl_c() -> Iterator[threading.Event]:
+    """The first one asks the command to finish, and a second one stops it."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed
+        return
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
     try:
         options = _parse(sys.argv[1:] if argv is None else argv)
-        with Output(options.json) as output:
+        with Output(options.json) as output, _catching_ctrl_c() as options.interrupted:
             options.run(options, output)
     except ValueError as error:
         note(f"error: {error}")
@@ -45,4 +70,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print(file=sys.stderr)
         return INTERRUPTED
-    return 0
+    # On a radio, Ctrl-C is the ordinary end.
+    return INTERRUPTED if options.interrupted.is_set() and not vars(options).get("device") else 0

@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Find the acquisition indicators of one cell in a downlink recording."""
+"""Find the acquisition indicators of one cell in a downlink."""
 from __future__ import annotations
 
 from .. import _native as native
 from .._fdd import FRAME_CHIPS
-from .._flowgraph import Event, Flowgraph
+from .._flowgraph import Event
 from . import options as opt
+from . import receiving
 from .output import Output, note
-from .receiving import CHECK_THE_INPUT, SEARCH_FRAMES, add_front_end
 
 
 def add_options(parser: opt.Parser) -> None:
-    opt.add_input(parser)
+    receiving.add_options(parser)
     parser.add_argument("--cell", type=opt.integer(0, 511), required=True, metavar="CODE",
                         help="the cell's primary scrambling code")
     parser.add_argument("--channel-code", type=opt.integer(2, 255), required=True,
@@ -20,31 +20,32 @@ def add_options(parser: opt.Parser) -> None:
 
 
 def run(options: opt.Options, output: Output) -> None:
-    (recording,) = opt.open_inputs(options, 2 * FRAME_CHIPS, "reading the SFN")
-    graph = Flowgraph()
-    search = native.cell_search(primary_code=options.cell, search_frames=SEARCH_FRAMES,
-                                replay=True)
+    receiver = receiving.Receiver(options, 2 * FRAME_CHIPS, "reading the SFN")
+    graph = receiver.graph
+    search = native.cell_search(primary_code=options.cell, search_frames=receiving.SEARCH_FRAMES,
+                                replay=True, max_offset_hz=receiver.max_offset_hz)
     detector = native.aich_detector(channel_code=options.channel_code, pfa=options.pfa)
-    graph.chain(add_front_end(graph, recording), search,
-                native.slot_framer(native.aich_framing()), detector)
+    graph.chain(*receiver.front_ends(), search, native.slot_framer(native.aich_framing()), detector)
     graph.listen(search)
     graph.listen(detector)
 
     output.heading(" SFN  slot  signature  answer  level (dB)  start sample")
     seen: set[str] = set()
-    for event in graph.run():
+    for event in receiver.run():
         seen.add(event["event"])
         if event["event"] == "cell_lost":
             note(f"lost the cell about SFN {event['chip_time'] // FRAME_CHIPS % 4096}; searching")
         elif event["event"] == "acquisition_indicator":
             output.event(event, _row(event))
 
-    if not output.count:
+    if "cell" not in seen:
+        receiver.hint(f"cell {options.cell} not found", "--cell with `utra_pl scan`")
+    elif not output.count:
         note(_hint(options, seen))
     if options.plot:
         from .._plots import plot_indicators
-        plot_indicators(options.plot, f"AICH of cell {options.cell} in {recording.path.name}",
-                        output.first_events, recording.rate_hz, recording.seconds)
+        plot_indicators(options.plot, f"AICH of cell {options.cell} in {receiver.name}",
+                        output.first_events, receiver.rate_hz, receiver.seconds)
 
 
 def _row(event: Event) -> str:
@@ -54,8 +55,6 @@ def _row(event: Event) -> str:
 
 
 def _hint(options: opt.Options, seen: set[str]) -> str:
-    if "cell" not in seen:
-        return f"cell {options.cell} not found; try `utra_pl scan`, and {CHECK_THE_INPUT}"
     if "bch_block" not in seen:
         return (f"cell {options.cell} was found, but not its SFN, which numbers the access "
                 "slots; the recording is too weak or too short")

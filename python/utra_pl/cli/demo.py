@@ -42,7 +42,7 @@ def run(options: opt.Options, output: Output) -> None:
                "exact frequency, and it has a message to send.\n")
     link: Link | TddLink = TddLink(TDD) if options.mode == "tdd" else Link(FDD)
     link.record(downlink.data, uplink.data)
-    events = link.run()
+    events = link.run(options.interrupted.is_set)
     narrate(events, output)
 
     mode, rate_hz = options.mode.upper(), 2 * opt.chip_rate_hz(options)

@@ -10,6 +10,7 @@ from gnuradio import blocks, gr
 
 from .. import _native as native
 from .. import _tdd
+from .._flowgraph import Flowgraph
 from .._sigmf_writer import Annotation, SigmfFiles
 from . import fdd_signals, tdd_signals
 from . import options as opt
@@ -31,6 +32,8 @@ def add_options(parser: opt.Parser) -> None:
         help="Ior/Ioc, or Ec/N0 of the burst, the DPCCH or TDD's P-CCPCH (default: no noise)")
     add("--delay", type=opt.real(0, 100000), default=0.0, metavar="CHIPS")
     opt.add_channel(parser)
+    parser.set_defaults(channel="static", cfo=0.0)
+    add("--seed", type=opt.integer(0, 2 ** 63 - 1), default=1)
     add("--sfn", type=opt.integer(0, 4095), default=0, help="of the downlink's first frame")
 
     add = parser.add_argument_group("preamble, syncul and rach").add_argument
@@ -47,7 +50,8 @@ def add_options(parser: opt.Parser) -> None:
 def run(options: opt.Options, output: Output) -> None:
     if options.kind == "syncul":
         options.mode = "tdd"
-    opt.fill_defaults(options, fdd=fdd_signals.DEFAULTS, tdd=tdd_signals.DEFAULTS)
+    opt.fill_defaults(options, f"--mode {options.mode}",
+                      {"--mode fdd": fdd_signals.DEFAULTS, "--mode tdd": tdd_signals.DEFAULTS})
     files = SigmfFiles.named(options.out)
     for path in (files.meta, files.data):
         opt.check_writable(path, options.force)
@@ -58,6 +62,7 @@ def run(options: opt.Options, output: Output) -> None:
     make = tdd_signals.make if options.mode == "tdd" else fdd_signals.make
     signal = make(options, samples // 2 - math.ceil(options.delay))
     _write(options, signal, samples, files.data)
+    samples = files.data.stat().st_size // gr.sizeof_gr_complex  # fewer after Ctrl-C
     files.write_meta(signal.description, rate_hz, [
         Annotation(round(2 * (start + options.delay)), 2 * chips, label)
         for start, chips, label in signal.parts])
@@ -72,10 +77,10 @@ def _write(options: opt.Options, signal: Signal, samples: int, path: Path) -> No
         speed_kmh=options.speed, delay_chips=options.delay, cfo_hz=options.cfo, seed=options.seed,
         tx_antennas=antennas, noise_dbm=None if options.snr is None else POWER_DBM - options.snr,
         chip_rate_hz=opt.chip_rate_hz(options), sample_rate_hz=2 * opt.chip_rate_hz(options))
-    top = gr.top_block("utra_pl")
+    graph = Flowgraph()
     sink = blocks.file_sink(gr.sizeof_gr_complex, str(path))
     for antenna in range(antennas):
-        top.connect((signal.source, antenna), (channel, antenna))
-    top.connect(channel, blocks.head(gr.sizeof_gr_complex, samples), sink)
-    top.run()
+        graph.chain((signal.source, antenna), (channel, antenna))
+    graph.chain(channel, blocks.head(gr.sizeof_gr_complex, samples), sink)
+    list(graph.run(options.interrupted.is_set))
     sink.close()

@@ -2,6 +2,8 @@
 """A link's events in plain words."""
 from __future__ import annotations
 
+from typing import Iterable
+
 from .._flowgraph import Event
 from .output import Output, note
 
@@ -34,16 +36,21 @@ STATES = {"in_sync": "in sync", "out_of_sync": "out of sync", "restored": "in sy
           "failed": "failed"}
 
 
-def narrate(events: list[Event], output: Output) -> None:
-    *steps, summary = events
-    several = len(summary["ues"]) > 1 or any(event.get("cell") for event in steps)
+def narrate(events: Iterable[Event], output: Output, several: bool = False) -> None:
+    """The last event is the summary. With `several`, the stations are numbered."""
     output.heading("time (ms)")
-    for event in steps:
-        output.event(event, _sentence(event, several) if event["event"] in SENTENCES else None)
-    output.event(summary, "\n".join(["", *_verdicts(summary)]))
-    if not any(event["event"] == "cell" for event in steps):
-        note("no cell was found; try more --seconds, or less --path-loss or --cfo")
-    elif not all(ue["access_finished"] for ue in summary["ues"]):
+    found_a_cell = False
+    for event in events:
+        found_a_cell |= event["event"] == "cell"
+        if event["event"] == "summary":
+            output.event(event, "\n".join(["", *_verdicts(event)]))
+        else:
+            output.event(event, _sentence(event, several) if event["event"] in SENTENCES else None)
+    if event["ues"] and not found_a_cell:
+        note("no cell was found; try more --seconds, or "
+             + ("check the cables, gains and frequencies" if "overflows" in event
+                else "less --path-loss or --cfo"))
+    elif not all(ue["access_finished"] for ue in event["ues"]):
         note("the signal ended during random access; try more --seconds")
 
 
@@ -60,9 +67,20 @@ def _sentence(event: Event, several: bool) -> str:
     return f"{1e3 * event['time_s']:9.2f}  {station:8}  {words}"
 
 
+def _radio_verdicts(summary: Event) -> list[str]:
+    lines = [f"{name}: measured SIR {summary[f'{link}_measured_sir_db']:.2f} dB; "
+             f"{summary[f'{link}_block_errors']} of {summary[f'{link}_blocks']} blocks bad"
+             for link, name in (("ul", "uplink"), ("dl", "downlink"))
+             if summary[f"{link}_measured_sir_db"] is not None]
+    return lines + ["late: {late_commands} commands, {late_bursts} bursts; overflows: {overflows}; "
+                    "clipped samples: {clipped_samples}".format(**summary)]
+
+
 def _verdicts(summary: Event) -> list[str]:
-    lines = [f"access: {ue['access']}; the payload "
-             + ("arrived" if ue["rach_crc_ok"] else "did not arrive") for ue in summary["ues"]]
+    fates = {True: "; the payload arrived", False: "; the payload did not arrive", None: ""}
+    lines = [f"access: {ue['access']}{fates[ue['rach_crc_ok']]}" for ue in summary["ues"]]
+    if "overflows" in summary:
+        return lines + _radio_verdicts(summary)
     for link, name in (("ul", "uplink"), ("dl", "downlink")):
         if summary[f"{link}_sir_mean_db"] is not None:
             lines.append(f"{name}: true SIR {summary[f'{link}_sir_mean_db']:.2f} dB, deviation "

@@ -11,10 +11,9 @@ from typing import Any, Callable, NoReturn
 
 from .. import _fdd, _tdd
 from .. import _native as native
-from .._recording import Recording, open_recording
-from .output import note
 
 Options = argparse.Namespace
+Group = Any  # a parser or a group of its options; argparse has no public name for both
 
 MAX_RATE_HZ = 61_440_000
 
@@ -65,11 +64,14 @@ def require_range(name: str, value: float, low: float, high: float) -> None:
         raise ValueError(f"{name} is {value:.13g}; it must be {low:.13g}..{high:.13g}")
 
 
-def hertz(text: str) -> float:
+def hertz(low: float, high: float) -> Callable[[str], Any]:
     """7680000, 7.68e6 or 7.68M."""
-    match = re.fullmatch(r"(.*?) *([kMG]?)", text)
-    assert match
-    return round(float(match[1]) * {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}[match[2]], 6)
+    def convert(text: str) -> float:
+        match = re.fullmatch(r"(.*?) *([kMG]?)", text, re.DOTALL)
+        assert match
+        return round(float(match[1]) * {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}[match[2]], 6)
+
+    return _ranged(convert, low, high)
 
 
 def hex_bytes(text: str) -> bytes:
@@ -88,19 +90,19 @@ def chip_rate_hz(options: Options) -> int:
     return _tdd.CHIP_RATE_HZ if getattr(options, "mode", "") == "tdd" else _fdd.CHIP_RATE_HZ
 
 
-def fill_defaults(options: Options, **by_mode: dict[str, Any]) -> None:
-    """Gives the options that are None their mode's default, and refuses another mode's."""
-    own = by_mode[options.mode]
-    for mode, defaults in by_mode.items():
+def fill_defaults(options: Options, case: str, by_case: dict[str, dict[str, Any]]) -> None:
+    """Gives the options that are None this case's default, and refuses another case's."""
+    own = by_case[case]
+    for other, defaults in by_case.items():
         for name in defaults:
-            if name not in own and getattr(options, name) is not None:
-                raise ValueError(f"--{name.replace('_', '-')} is for --mode {mode}")
+            if name not in own and getattr(options, name, None) is not None:
+                raise ValueError(f"--{name.replace('_', '-')} is for {other}")
     for name, default in own.items():
-        if getattr(options, name) is None:
+        if getattr(options, name, None) is None:
             setattr(options, name, default)
 
 
-def add_sync_ul_table(parser: Parser) -> None:
+def add_sync_ul_table(parser: Group) -> None:
     def path(text: str) -> str:
         if not text or not text.isprintable():
             raise argparse.ArgumentTypeError("it must be a file's name")
@@ -130,43 +132,11 @@ def add_frame_start(parser: Parser, what: str) -> None:
                         help=f"where {what} begins")
 
 
-def add_input(parser: Parser, antennas: bool = False) -> None:
-    parser.add_argument("inputs", nargs="+" if antennas else 1, metavar="INPUT",
-                        help="SigMF or raw samples" + antennas * ", one file for each antenna")
-    parser.add_argument("--rate", type=_ranged(hertz, 1, MAX_RATE_HZ),
-                        metavar="HZ", help="sample rate, where the file does not say")
-    parser.add_argument("--format", metavar="TYPE", help="cf32_le, ci16_le, cu8, ...")
-    add_plot(parser)
-
-
-def add_channel(parser: Parser) -> None:
-    parser.add_argument("--channel", choices=native.channel_profiles(), default="static")
+def add_channel(parser: Group) -> None:
+    parser.add_argument("--channel", choices=native.channel_profiles(), help="default: static")
     parser.add_argument("--speed", type=real(0, 500), metavar="KMH",
                         help="default: the channel's own")
-    parser.add_argument("--cfo", type=real(-1e5, 1e5), default=0.0, metavar="HZ",
-                        help="frequency offset")
-    parser.add_argument("--seed", type=integer(0, 2**63 - 1), default=1)
-
-
-def open_inputs(options: Options, least_chips: float, purpose: str) -> list[Recording]:
-    """Also checks where the plot is to go, so that a long run does not fail at its end."""
-    if len(options.inputs) > 2:
-        raise ValueError(f"{len(options.inputs)} inputs given; there can be 1 or 2 antennas")
-    inputs = [open_recording(name, options.rate, options.format) for name in options.inputs]
-    chip_rate = chip_rate_hz(options)
-    for recording in inputs:
-        require_range("--rate" if options.rate else f"{recording.path}: the sample rate",
-                      recording.rate_hz, chip_rate, MAX_RATE_HZ)
-        if recording.rate_hz != inputs[0].rate_hz:
-            raise ValueError("the inputs have different sample rates")
-        if recording.samples * chip_rate < least_chips * recording.rate_hz:
-            raise ValueError(f"{recording.path} is too short: it holds "
-                             f"{1e3 * recording.seconds:.3f} ms, and {purpose} needs "
-                             f"{1e3 * least_chips / chip_rate:.3f} ms")
-    check_plot(options)
-    if len({recording.samples for recording in inputs}) > 1:
-        note("the inputs differ in length; reading to the end of the shorter")
-    return inputs
+    parser.add_argument("--cfo", type=real(-1e5, 1e5), metavar="HZ", help="frequency offset")
 
 
 def check_plot(options: Options) -> None:

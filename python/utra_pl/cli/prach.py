@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Find the preambles, and their messages, in an uplink recording."""
+"""Find the preambles, and their messages, in an uplink."""
 from __future__ import annotations
 
 from collections import deque
@@ -7,15 +7,14 @@ from typing import Iterable, Iterator
 
 from .. import _native as native
 from .._fdd import PREAMBLE_CHIPS, first_uplink_slot_time, preamble_to_message_chips
-from .._flowgraph import Event, Flowgraph
-from .._recording import Recording
+from .._flowgraph import Event
 from . import options as opt
-from .output import Output, note
-from .receiving import add_front_end
+from . import receiving
+from .output import Output
 
 
 def add_options(parser: opt.Parser) -> None:
-    opt.add_input(parser, antennas=True)
+    receiving.add_options(parser, antennas=True)
     parser.add_argument("--code", type=opt.integer(0, 8191), required=True, metavar="N",
                         help="the preamble scrambling code")
     parser.add_argument("--window", type=opt.integer(1, 1024), default=256, metavar="CHIPS",
@@ -34,8 +33,9 @@ def add_options(parser: opt.Parser) -> None:
 def run(options: opt.Options, output: Output) -> None:
     if (options.message_ms or options.message_sf) and not options.message_bits:
         raise ValueError("--message-ms and --message-sf need --message-bits")
-    inputs = opt.open_inputs(options, PREAMBLE_CHIPS, "a preamble")
-    events = _build(options, inputs).run()
+    source = receiving.Receiver(options, PREAMBLE_CHIPS, "a preamble")
+    _build(options, source)
+    events = source.run()
     if options.message_bits:
         events = _paired(events, preamble_to_message_chips(options.aich_timing))
 
@@ -45,20 +45,20 @@ def run(options: opt.Options, output: Output) -> None:
         output.event(event, _row(event))
 
     if not output.count:
-        note("no preamble found; check --code, the sample rate and format"
-             + (not options.unknown_timing) * ", and --frame-start, or try --unknown-timing")
+        timing = [] if options.unknown_timing else ["--frame-start (or try --unknown-timing)"]
+        source.hint("no preamble found", "--code", *timing, "--invert")
     if options.plot:
         from .._plots import plot_preambles
-        plot_preambles(options.plot, f"PRACH code {options.code} in {inputs[0].path.name}",
-                       output.first_events, inputs[0].rate_hz, inputs[0].seconds)
+        plot_preambles(options.plot, f"PRACH code {options.code} in {source.name}",
+                       output.first_events, source.rate_hz, source.seconds)
 
 
-def _build(options: opt.Options, inputs: list[Recording]) -> Flowgraph:
-    graph = Flowgraph()
-    common = dict(scrambling_code=options.code, antennas=len(inputs),
+def _build(options: opt.Options, source: receiving.Receiver) -> None:
+    graph = source.graph
+    common = dict(scrambling_code=options.code, antennas=source.antennas,
                   aich_timing=options.aich_timing)
     window = dict(window_chips=options.window, unknown_timing=options.unknown_timing)
-    framer = native.slot_framer(native.prach_framing(**window), len(inputs))
+    framer = native.slot_framer(native.prach_framing(**window), source.antennas)
     detector = native.prach_detector(**common, **window, pfa=options.pfa)
     graph.listen(detector)
     receiver = None
@@ -70,13 +70,12 @@ def _build(options: opt.Options, inputs: list[Recording]) -> Flowgraph:
         graph.top.msg_connect(detector, "preambles", receiver, "preambles")
         graph.listen(receiver)
 
-    for antenna, recording in enumerate(inputs):
-        front = add_front_end(graph, recording, reference_sample=options.frame_start,
-                              reference_chip_time=first_uplink_slot_time(options.aich_timing))
+    for antenna, front in enumerate(source.front_ends(
+            reference_sample=options.frame_start,
+            reference_chip_time=first_uplink_slot_time(options.aich_timing))):
         graph.chain(front, (framer, antenna), (detector, antenna))
         if receiver:
             graph.chain(front, (receiver, antenna))
-    return graph
 
 
 def _paired(events: Iterable[Event], gap_chips: int) -> Iterator[Event]:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Find the cells in a downlink recording."""
+"""Find the cells in a downlink."""
 from __future__ import annotations
 
 from operator import itemgetter
@@ -7,39 +7,40 @@ from operator import itemgetter
 from .. import _fdd as fdd
 from .. import _native as native
 from .. import _tdd as tdd
-from .._flowgraph import Event, Flowgraph
+from .._flowgraph import Event
 from . import options as opt
-from .output import Output, note
-from .receiving import CHECK_THE_INPUT, SEARCH_FRAMES, add_front_end
+from . import receiving
+from .output import Output
 
 # A search every quarter of a second finds the cells that come later.
 PAUSE_FRAMES = 17
 
 SEARCH_SUBFRAMES = 16
+RADIO_SECONDS = 0.5
 
 
 def add_options(parser: opt.Parser) -> None:
-    opt.add_input(parser)
+    receiving.add_options(parser)
     opt.add_mode(parser)
 
 
 def run(options: opt.Options, output: Output) -> None:
-    if options.mode == "tdd":
-        least_chips, pilot = 2 * tdd.FRAME_CHIPS, "P-CCPCH"
-        search = native.dwpts_search(search_subframes=SEARCH_SUBFRAMES, max_cells=8)
-        hint = "check the sample rate and format, and that the carrier is within 5 kHz"
+    if options.device is not None:
+        options.seconds = options.seconds or RADIO_SECONDS
+    is_tdd = options.mode == "tdd"
+    receiver = receiving.Receiver(options, 2 * tdd.FRAME_CHIPS if is_tdd else fdd.FRAME_CHIPS,
+                                  "a cell search")
+    if is_tdd:
+        search = native.dwpts_search(search_subframes=SEARCH_SUBFRAMES, max_cells=8,
+                                     max_offset_hz=receiver.max_offset_hz)
     else:
-        least_chips, pilot = fdd.FRAME_CHIPS, "CPICH"
-        search = native.cell_search(search_frames=SEARCH_FRAMES, max_cells=32,
-                                    pause_frames=PAUSE_FRAMES)
-        hint = f"{CHECK_THE_INPUT}. A signal without an SCH is not found."
-    (recording,) = opt.open_inputs(options, least_chips, "a cell search")
-    graph = Flowgraph()
-    graph.chain(add_front_end(graph, recording, chip_rate_hz=opt.chip_rate_hz(options)), search)
-    graph.listen(search)
+        search = native.cell_search(search_frames=receiving.SEARCH_FRAMES, max_cells=32,
+                                    pause_frames=PAUSE_FRAMES, max_offset_hz=receiver.max_offset_hz)
+    receiver.graph.chain(*receiver.front_ends(), search)
+    receiver.graph.listen(search)
 
     latest: dict[int, Event] = {}
-    for event in graph.run():
+    for event in receiver.run():
         if event["event"] == "cell":
             latest[event["primary_code"]] = event
         elif event["event"] == "bch_block":
@@ -50,10 +51,11 @@ def run(options: opt.Options, output: Output) -> None:
     for cell in cells:
         output.event(cell, _row(cell))
     if not cells:
-        note(f"no cell found; {hint}")
+        receiver.hint("no cell found", "--mode", *["that it has an SCH"] * (not is_tdd))
     if options.plot:
         from .._plots import plot_cells
-        plot_cells(options.plot, f"Cells in {recording.path.name}", cells, recording.rate_hz, pilot)
+        plot_cells(options.plot, f"Cells in {receiver.name}", cells, receiver.rate_hz,
+                   "P-CCPCH" if is_tdd else "CPICH")
 
 
 def _row(cell: Event) -> str:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure the SIR of a dedicated channel in an uplink recording."""
+"""Measure the SIR of a dedicated channel in an uplink."""
 from __future__ import annotations
 
 from collections import deque
@@ -7,11 +7,10 @@ from typing import Iterable, Iterator
 
 from .. import _native as native
 from .._fdd import SLOT_CHIPS
-from .._flowgraph import Event, Flowgraph
-from .._recording import Recording
+from .._flowgraph import Event
 from . import options as opt
-from .output import Output, note
-from .receiving import add_front_end
+from . import receiving
+from .output import Output
 
 REPORT_SLOTS = 120
 
@@ -23,7 +22,7 @@ LEAST_MEAN_SIR = 0.04
 
 
 def add_options(parser: opt.Parser) -> None:
-    opt.add_input(parser, antennas=True)
+    receiving.add_options(parser, antennas=True)
     parser.add_argument("--code", type=opt.integer(0, 2 ** 24 - 1), required=True, metavar="N",
                         help="the uplink scrambling code")
     parser.add_argument("--slot-format", type=opt.integer(0, 5), required=True, metavar="F")
@@ -35,10 +34,11 @@ def add_options(parser: opt.Parser) -> None:
 
 
 def run(options: opt.Options, output: Output) -> None:
-    inputs = opt.open_inputs(options, SLOT_CHIPS, "a slot")
+    source = receiving.Receiver(options, SLOT_CHIPS, "a slot")
+    _build(options, source)
     output.heading("until (ms)  SIR (dB)")
     slots, sir_sum = 0, 0.0
-    for event in _in_order(_build(options, inputs).run()):
+    for event in _in_order(source.run()):
         if event["event"] == "slot":
             output.event(event, None)
             slots, sir_sum = slots + 1, sir_sum + 10 ** (event["sir_db"] / 10)
@@ -47,28 +47,26 @@ def run(options: opt.Options, output: Output) -> None:
 
     output.say(f"{slots} slots were measured; --json gives each of them")
     if sir_sum <= LEAST_MEAN_SIR * slots:
-        note("no DPCCH found; check --code, --slot-format, --frame-start and --window, "
-             "and the sample rate and format")
+        source.hint("no DPCCH found", "--code", "--slot-format", "--frame-start", "--window",
+                    "--invert")
     if options.plot:
         from .._plots import plot_sir
-        plot_sir(options.plot, f"Uplink code {options.code} in {inputs[0].path.name}",
+        plot_sir(options.plot, f"Uplink code {options.code} in {source.name}",
                  output.first_events, options.sir_target)
 
 
-def _build(options: opt.Options, inputs: list[Recording]) -> Flowgraph:
-    graph = Flowgraph()
-    framer = native.slot_framer(native.sir_framing(options.window), len(inputs))
+def _build(options: opt.Options, source: receiving.Receiver) -> None:
+    graph = source.graph
+    framer = native.slot_framer(native.sir_framing(options.window), source.antennas)
     estimator = native.sir_estimator(
-        scrambling_code=options.code, slot_format=options.slot_format, antennas=len(inputs),
+        scrambling_code=options.code, slot_format=options.slot_format, antennas=source.antennas,
         window_chips=options.window, warm_up_slots=WARM_UP_SLOTS)
     generator = native.tpc_generator(sir_target_db=options.sir_target)
-    for antenna, recording in enumerate(inputs):
-        front = add_front_end(graph, recording, reference_sample=options.frame_start)
+    for antenna, front in enumerate(source.front_ends(reference_sample=options.frame_start)):
         graph.chain(front, (framer, antenna), (estimator, antenna))
     graph.top.msg_connect(estimator, "sir", generator, "sir")
     for block, port in ((estimator, "sir"), (estimator, "events"), (generator, "tpc")):
         graph.listen(block, port)
-    return graph
 
 
 def _in_order(events: Iterable[Event]) -> Iterator[Event]:

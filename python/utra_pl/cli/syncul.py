@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Find the SYNC-UL signatures in a TDD uplink recording."""
+"""Find the SYNC-UL signatures in a TDD uplink."""
 from __future__ import annotations
 
 from .. import _native as native
-from .._flowgraph import Event, Flowgraph
-from .._tdd import CHIP_RATE_HZ, SYNC_UL_CHIPS
+from .._flowgraph import Event
+from .._tdd import SYNC_UL_CHIPS
 from . import options as opt
-from .output import Output, note
-from .receiving import add_front_end
+from . import receiving
+from .output import Output
 
 
 def add_options(parser: opt.Parser) -> None:
-    opt.add_input(parser, antennas=True)
+    receiving.add_options(parser, antennas=True)
     parser.add_argument("--group", type=opt.integer(0, 31), required=True, metavar="G",
                         help="the code group, which is the number of the cell's SYNC-DL code")
     opt.add_sync_ul_table(parser)
@@ -25,29 +25,27 @@ def add_options(parser: opt.Parser) -> None:
 
 
 def run(options: opt.Options, output: Output) -> None:
-    inputs = opt.open_inputs(options, SYNC_UL_CHIPS, "a signature")
-    graph = Flowgraph()
-    framer = native.slot_framer(native.sync_ul_framing(), len(inputs))
+    source = receiving.Receiver(options, SYNC_UL_CHIPS, "a signature")
+    graph = source.graph
+    framer = native.slot_framer(native.sync_ul_framing(), source.antennas)
     detector = native.sync_ul_detector(
-        code_group=options.group, sync_ul_table=options.sync_ul_table or "", antennas=len(inputs),
-        pfa=options.pfa, early_chips=options.early, late_chips=options.late)
-    for antenna, recording in enumerate(inputs):
-        front = add_front_end(graph, recording, chip_rate_hz=CHIP_RATE_HZ,
-                              reference_sample=options.frame_start, gate=native.sync_ul_framing())
+        code_group=options.group, sync_ul_table=options.sync_ul_table or "",
+        antennas=source.antennas, pfa=options.pfa, early_chips=options.early,
+        late_chips=options.late)
+    for antenna, front in enumerate(source.front_ends(reference_sample=options.frame_start,
+                                                      gate=native.sync_ul_framing())):
         graph.chain(front, (framer, antenna), (detector, antenna))
     graph.listen(detector)
 
     output.heading("  start sample  sub-frame  signature  UpPCH_POS  Ec/N0 (dB)")
-    for event in graph.run():
+    for event in source.run():
         output.event(event, _row(event))
     if not output.count:
-        note("no signature found; check --group, --frame-start, the sample rate and format, "
-             "that the carrier is within 2 kHz"
-             + (not options.sync_ul_table) * ", and --sync-ul-table")
+        source.hint("no signature found", "--group", "--sync-ul-table", "--frame-start", "--invert")
     if options.plot:
         from .._plots import plot_signatures
-        plot_signatures(options.plot, f"SYNC-UL group {options.group} in {inputs[0].path.name}",
-                        output.first_events, inputs[0].rate_hz, inputs[0].seconds)
+        plot_signatures(options.plot, f"SYNC-UL group {options.group} in {source.name}",
+                        output.first_events, source.rate_hz, source.seconds)
 
 
 def _row(event: Event) -> str:

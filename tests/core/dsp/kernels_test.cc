@@ -4,6 +4,7 @@
 #include "dsp/hadamard.h"
 #include "dsp/hadamard_correlator.h"
 #include "dsp/kernels.h"
+#include "dsp/quadrature_correlator.h"
 #include "support.h"
 
 #include <numeric>
@@ -29,6 +30,34 @@ BOOST_AUTO_TEST_CASE(filter_equals_the_plain_sum_whatever_the_count)
             dsp::correlate_taps(
                 in.data(), taps.data(), size_of(taps), part.data(), count);
             BOOST_TEST(std::equal(part.begin(), part.end(), whole.begin()));
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(a_bank_of_correlators_equals_the_plain_sums)
+{
+    const cf32_vector chips = gaussian_samples(100, 5);
+    random_source random(6);
+    std::vector<std::vector<cf32>> codes(dsp::bank_size, std::vector<cf32>(10));
+    for (auto& code : codes)
+        for (int i = 0; i < size_of(code); ++i)
+            code[i] = sign_of_bit(random.below(2)) * (i % 2 == 0 ? cf32(0, 1) : cf32(1));
+    on_every_target([&] {
+        dsp::quadrature_correlator correlator(codes);
+        for (const int delays : { 1, 16, 37 }) {
+            correlator.correlate(chips.data(), delays);
+            const std::vector<float> scales(delays, 0.5);
+            for (int c = 0; c < dsp::bank_size; ++c) {
+                std::vector<float> powers(delays, 1);
+                correlator.add_conjugate_power(c, scales.data(), powers.data());
+                for (int d = 0; d < delays; ++d)
+                    BOOST_TEST(
+                        std::abs(
+                            powers[d] - 1 -
+                            power_of(std::inner_product(
+                                codes[c].begin(), codes[c].end(), &chips[d], cf32())) /
+                                2) < 1e-4);
+            }
         }
     });
 }

@@ -22,7 +22,7 @@ constexpr double loss_db = 110;
 
 /// A UE with one request, in a cell without grants whose beacon arrives `loss_db` down.
 struct accessing_ue {
-    explicit accessing_ue(tdd_access settings, tdd_rach_settings own = {})
+    explicit accessing_ue(tdd_access settings, const tdd_rach_settings& own = {})
         : access(cell_with(std::move(settings)), own)
     {
         access.request({ 1 }, 0);
@@ -44,7 +44,7 @@ struct accessing_ue {
     access_command next_command(double loss = loss_db)
     {
         for (int i = 0; i < 100; ++i)
-            if (const access_command command = step({}, loss).command;
+            if (access_command command = step({}, loss).command;
                 command.action != access_command::kind::idle)
                 return command;
         return {};
@@ -195,7 +195,7 @@ BOOST_AUTO_TEST_CASE(the_node_b_answers_in_its_fpachs_sub_frames_and_within_wt)
         { 0, 128, 5 }, { 2, 128, 9 }, { 4, 128, 1 },
         { 7, 100, 0 }, { 3, 40, 9 },  { 3, 140, 9 }
     };
-    for (subframe_t subframe = 1; subframe < 12; ++subframe)
+    for (int subframe = 1; subframe < 12; ++subframe)
         for (const fpach_word& w :
              responder.answer(subframe, std::exchange(arrivals, {})).fpachs)
             answers.insert(answers.end(),

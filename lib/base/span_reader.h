@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::utra_pl {
+
+/// Reads whole items from stretches of a file, or from a pipe.
+class span_reader
+{
+public:
+    /// The path "-" is standard input. A span is a first byte and a length; none means
+    /// all. Throws std::invalid_argument, with the cause, if the file cannot be read.
+    span_reader(const std::string& path,
+                std::vector<std::pair<int64_t, int64_t>> spans,
+                int item_bytes);
+    ~span_reader();
+
+    span_reader(const span_reader&) = delete;
+    span_reader& operator=(const span_reader&) = delete;
+
+    /// How many it has read, which is 0 if a pipe has had none for 0.1 s. Unset at the
+    /// end.
+    std::optional<int> read(uint8_t* items, int limit);
+
+    /// What was wrong with the end, if anything.
+    const std::string& complaint() const { return d_complaint; }
+
+private:
+    int d_file;
+    bool d_seeks;
+    std::vector<std::pair<int64_t, int64_t>>
+        d_spans; ///< what is left of them, the last first
+    int d_item_bytes;
+    std::vector<uint8_t> d_partial_item;
+    std::string d_complaint;
+};
+
+} // namespace gr::utra_pl

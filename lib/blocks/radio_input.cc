@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/clock_message.h"
+#include "blocks/queued_block.h"
+#include "radio/receive_aligner.h"
+
+#include <gnuradio/utra_pl/radio_input.h>
+
+namespace gr::utra_pl {
+namespace {
+
+std::optional<radio::radio_time> read_rx_time(const pmt::pmt_t& value)
+{
+    if (!pmt::is_tuple(value) || pmt::length(value) != 2 ||
+        !pmt::is_uint64(pmt::tuple_ref(value, 0)) ||
+        !pmt::is_real(pmt::tuple_ref(value, 1)))
+        return std::nullopt;
+    const uint64_t seconds = pmt::to_uint64(pmt::tuple_ref(value, 0));
+    const double fraction = pmt::to_double(pmt::tuple_ref(value, 1));
+    if (!(seconds < uint64_t{ 1 } << 48 && fraction >= 0 && fraction <= 1))
+        return std::nullopt;
+    return radio::radio_time{ static_cast<int64_t>(seconds), fraction };
+}
+
+class radio_input_impl : public radio_input, public queued_block
+{
+public:
+    radio_input_impl(radio::receive_aligner aligner, const radio_input_settings& settings)
+        : gr::block("radio_input",
+                    complex_streams(settings.antennas),
+                    complex_streams(settings.antennas)),
+          queued_block(tag::rx_time),
+          d_aligner(std::move(aligner))
+    {
+        set_relative_rate(settings.station_rate_hz / settings.radio_rate_hz);
+        // The clock must go on while a cell search holds the stream up.
+        reserve_output(*this, 1 << 21);
+        message_port_register_out(port::clock);
+    }
+
+    int64_t samples_received() const override { return d_samples; }
+    int64_t overflows() const override { return d_overflows; }
+    int64_t lost_samples() const override { return d_lost; }
+    void end() override { d_ended = true; }
+
+private:
+    void take_tag(const tag_t& each) override
+    {
+        const std::optional<radio::radio_time> time = read_rx_time(each.value);
+        const std::optional<int64_t> lost = time ? d_aligner.retime(*time) : 0;
+        if (!time)
+            d_logger->warn("ignored a malformed rx_time tag");
+        else if (!lost)
+            d_logger->warn("the radio's clock has jumped; going on from its new time");
+        d_overflows += lost > 0 ? 1 : 0;
+        d_lost += lost.value_or(0);
+    }
+
+    /// The zeros of an overflow go first.
+    int room(int offered) override { return d_aligner.can_pull() ? 0 : offered; }
+
+    void take(const cf32* const* inputs, int count) override
+    {
+        d_aligner.push(inputs, count);
+        publish(port::clock, clock_message(d_aligner.reading()));
+    }
+
+    void finish() override {}
+    bool has_ended() const override { return d_ended; }
+    bool has_output() const override { return d_aligner.can_pull(); }
+
+    int give(cf32* const* outputs, int limit) override
+    {
+        const int count = d_aligner.pull(outputs, limit);
+        d_samples += count;
+        return count;
+    }
+
+    radio::receive_aligner d_aligner;
+    std::atomic<int64_t> d_samples = 0;
+    std::atomic<int64_t> d_overflows = 0;
+    std::atomic<int64_t> d_lost = 0;
+    std::atomic<bool> d_ended = false;
+};
+
+} // namespace
+
+radio_input::sptr radio_input::make(const radio_input_settings& settings)
+{
+    return gnuradio::make_block_sptr<radio_input_impl>(radio::receive_aligner(settings),
+                                                       settings);
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "dsp/resampler.h"
+#include "radio/radio_time.h"
+
+#include <atomic>
+#include <optional>
+
+namespace gr::utra_pl::radio {
+
+/// Turns a station's stream into timed bursts at a radio's rate and scale.
+///
+/// Every piece that it gives out carries its time. A radio that has run dry would
+/// otherwise send all that follows late.
+class burst_scheduler
+{
+public:
+    struct piece {
+        int count = 0;
+        radio_time time;
+        bool starts_burst = false;
+        bool ends_burst = false;
+    };
+
+    /// Throws std::invalid_argument for a bad setting.
+    explicit burst_scheduler(const radio_output_settings& settings);
+
+    void set_clock(const clock_reading& reading) { d_clock = reading; }
+    bool has_clock() const { return d_clock.has_value(); }
+
+    void push(const cf32* const* antennas, int count);
+    void finish();
+    bool can_pull() const { return d_next < d_ready || d_resamplers[0].can_pull(); }
+
+    /// Needs the clock. The piece is empty if all that there was has been left out.
+    piece pull(cf32* const* antennas, int limit);
+
+    std::atomic<int64_t> samples_sent = 0;
+    std::atomic<int64_t> late_samples = 0;
+    std::atomic<int64_t> late_bursts = 0;
+    std::atomic<int64_t> clipped_samples = 0;
+
+private:
+    bool refill();
+    bool is_silent(int n) const
+    {
+        return d_samples.front()[n] == cf32() && d_samples.back()[n] == cf32();
+    }
+    void pass_over_unsent(int64_t first_in_time);
+    void scale_and_clip(cf32* const* antennas, int count);
+
+    radio_output_settings d_settings;
+    double d_step;
+    std::vector<dsp::resampler> d_resamplers;
+    std::optional<clock_reading> d_clock;
+
+    std::vector<cf32_vector> d_samples;
+    int d_ready = 0;
+    int d_next = 0;
+    int64_t d_first_sample; ///< the radio's, from the epoch, at which d_samples[0] leaves
+    bool d_in_burst = false;
+    bool d_dropping = false;
+    int d_silent_samples = 0;
+};
+
+} // namespace gr::utra_pl::radio

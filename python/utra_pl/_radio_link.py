@@ -1,0 +1,152 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A Node B, a UE or both, each on a radio."""
+from __future__ import annotations
+
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, Callable, Iterator
+
+from . import _fdd, _link, _tdd, _tdd_link
+from . import _link_parts as parts
+from . import _native as native
+from ._flowgraph import Event, Flowgraph
+from ._link_settings import LinkSettings
+from ._radio import usrp_radio
+from ._tdd_link_settings import TddLinkSettings
+
+# The dBm that full scale stands for, in reception and in transmission. They leave 6 to 12 dB
+# for peaks, and make both links lose 110 dB where the radios lose 20 dB between full scales.
+FULL_SCALES_DBM = {("fdd", "node_b"): (-60, 55), ("fdd", "ue"): (-35, 30),
+                   ("tdd", "node_b"): (-66, 42), ("tdd", "ue"): (-48, 24)}
+
+# Two USRPs' crystals may differ by this much, which a slowdown magnifies.
+CLOCK_ERROR = 4.5e-6
+
+SETTLING_S = 0.2
+
+
+def max_offset_hz(freq_hz: float, slowdown: float) -> float:
+    return min(max(CLOCK_ERROR * freq_hz * slowdown, 56e3), 300e3)
+
+
+@dataclass(frozen=True)
+class RadioSettings:
+    """The names are those of the command's options."""
+
+    dl_freq: float
+    ul_freq: float
+    tx_gain: float
+    rx_gain: float | None
+    slowdown: float
+    lead: float
+    tx_delay: float
+    rx_full_scale: float | None = None
+    tx_full_scale: float | None = None
+
+
+class RadioLink:
+    """`devices` has UHD's arguments for "node_b", for "ue", or for both. A Node B starts at
+    SFN 0."""
+
+    def __init__(self, settings: LinkSettings | TddLinkSettings, radio: RadioSettings,
+                 devices: dict[str, str]) -> None:
+        self.settings, self._radio = settings, radio
+        is_tdd = isinstance(settings, TddLinkSettings)
+        self._mode = "tdd" if is_tdd else "fdd"
+        self._chip_rate_hz = (_tdd if is_tdd else _fdd).CHIP_RATE_HZ
+        self._reported = _tdd_link.CAUSES_FIRST if is_tdd else _link.CAUSES_FIRST
+        self._payload = parts.rach_payload(settings.payload, random.Random(settings.seed))
+        self._stations = {name: self._make_station(name) for name in devices}
+        self.radios = {name: self._open_radio(name, devices[name]) for name in devices}
+        self.graph = Flowgraph()
+        self._counts: Counter[str] = Counter()
+        self._sums: dict[str, float] = {"ul": 0, "dl": 0}
+        self._first_times: dict[str, int] = {}
+        for name in devices:
+            self._connect(name)
+
+    def run(self, should_stop: Callable[[], bool]) -> Iterator[Event]:
+        """The procedures' events as they come, and then the summary."""
+        end = 2 * self._chip_rate_hz * self.settings.seconds
+        access = []
+
+        def has_ended() -> bool:
+            return should_stop() or any(radio.input.samples_received() >= end
+                                        for radio in self.radios.values())
+
+        for event in parts.first_sightings(self.graph.run(has_ended)):
+            self._tally(event)
+            if event["event"] in self._reported:
+                if event["event"] != "sir_report" and len(access) < 10_000:
+                    access.append(event)
+                yield {**event, "time_s": event["chip_time"] / self._chip_rate_hz}
+        yield self._summary(access)
+
+    def _make_station(self, name: str) -> Any:
+        s, loop = self.settings, native.loop_mode.radio
+        reach_hz = max_offset_hz(self._radio.dl_freq, self._radio.slowdown)
+        if isinstance(s, TddLinkSettings):
+            return (s.node_b(s.seed, loop=loop, max_slot_power_dbm=36) if name == "node_b"
+                    else s.ue(self._payload, s.seed, loop=loop, max_offset_hz=reach_hz))
+        dpch = s.dpch([0], s.seed)
+        if name == "node_b":
+            return s.node_b(0, dpch, s.seed, loop=loop)
+        search = native.cell_search_settings(max_cells=2, max_offset_hz=reach_hz)
+        return s.ue(self._payload, dpch, s.seed, self._radio.ul_freq / self._radio.dl_freq,
+                    loop=loop, search=search)
+
+    def _open_radio(self, name: str, device: str) -> usrp_radio:
+        r, is_node_b = self._radio, name == "node_b"
+        rx_dbm, tx_dbm = FULL_SCALES_DBM[self._mode, name]
+        return usrp_radio(
+            device, r.ul_freq if is_node_b else r.dl_freq, rx_gain_db=r.rx_gain,
+            tx_freq_hz=r.dl_freq if is_node_b else r.ul_freq, tx_gain_db=r.tx_gain,
+            chip_rate_hz=self._chip_rate_hz, slowdown=r.slowdown,
+            rx_antennas=self.settings.antennas if is_node_b else 1,
+            tx_antennas=self.settings.tx_antennas if is_node_b else 1,
+            rx_full_scale_dbm=rx_dbm if r.rx_full_scale is None else r.rx_full_scale,
+            tx_full_scale_dbm=tx_dbm if r.tx_full_scale is None else r.tx_full_scale,
+            tx_delay_s=1e-6 * r.tx_delay, lead_s=1e-3 * r.lead)
+
+    def _connect(self, name: str) -> None:
+        station, radio = self._stations[name], self.radios[name]
+        for sender, taker in ((radio, station), (station, radio)):
+            for antenna in range(sender.output_signature().min_streams()):
+                self.graph.chain((sender, antenna), (taker, antenna))
+        self.graph.top.msg_connect(radio, "clock", station, "clock")
+        for port in ("events", "slots"):
+            self.graph.listen(station, port, station=name, **{"ue": 0} if name == "ue" else {})
+
+    def _tally(self, event: Event) -> None:
+        """The stations' own measurements must serve, since no true channel is known."""
+        name, link = event["event"], "ul" if event["station"] == "node_b" else "dl"
+        self._counts["commands"] += name in ("tpc", "uplink_power", "downlink_power", "weights")
+        if name == "tpc" and event["sir_db"] is not None:
+            self._first_times.setdefault(link, event["chip_time"])
+        since = event["chip_time"] - self._first_times.get(link, math.inf)
+        if since < SETTLING_S * self._chip_rate_hz:
+            return
+        if name == "tpc" and event["sir_db"] is not None:
+            self._counts[f"{link}_slots"] += 1
+            self._sums[link] += 10 ** (max(event["sir_db"], -30) / 10)
+        elif name == "transport_block" and event["channel"] == 0:
+            self._counts[f"{link}_blocks"] += 1
+            self._counts[f"{link}_block_errors"] += not event["crc_ok"]
+
+    def _summary(self, events: list[Event]) -> Event:
+        summary = parts.access_summary(events, [self._payload], list(self._stations.values()))
+        if "ue" not in self._stations:
+            summary.update(access=None, access_finished=None, preamble_count=None, ues=[],
+                           rach_crc_ok=any(event.get("crc_ok") for event in events))
+        elif "node_b" not in self._stations:
+            summary["rach_crc_ok"] = summary["ues"][0]["rach_crc_ok"] = None
+        for link, total in self._sums.items():
+            slots = self._counts[f"{link}_slots"]
+            summary[f"{link}_measured_sir_db"] = 10 * math.log10(total / slots) if slots else None
+            for name in (f"{link}_blocks", f"{link}_block_errors"):
+                summary[name] = self._counts[name]
+        counts = [radio.counts() for radio in self.radios.values()]
+        return {**summary, "commands": self._counts["commands"],
+                **{name: sum(each[name] for each in counts) for name in counts[0]}}

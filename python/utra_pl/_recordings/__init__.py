@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds out what a recording holds. The samples are read by sample_file_source."""
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gnuradio import gr
+
+from .. import _native as native
+from . import arrays, gr_metadata, sigmf, wav
+from .recording import Recording, sample_bytes, size_of
+
+__all__ = ["Recording", "open_recording", "recording_source"]
+
+RAW_FORMATS = {
+    **dict.fromkeys([".cf32", ".cfile", ".fc32", ".complex"], "cf32_le"),
+    **dict.fromkeys([".cf64", ".fc64"], "cf64_le"),
+    **dict.fromkeys([".ci16", ".cs16", ".sc16", ".c16"], "ci16_le"),
+    **dict.fromkeys([".ci8", ".cs8", ".sc8", ".c8"], "ci8"),
+    **dict.fromkeys([".cu8", ".uc8"], "cu8"),
+}
+PACKED = {".npz", ".zip", ".gz", ".xz", ".bz2", ".zst", ".7z", ".tgz", ".json"}
+GQRX_NAME = re.compile(r"gqrx_\d{8}_\d{6}_\d+_([1-9]\d{0,9})_fc\b", re.IGNORECASE)
+
+
+def open_recording(name: str | os.PathLike[str], rate_hz: float | None = None,
+                   format: str | None = None) -> Recording:
+    """Reads a recording's header, or takes "-" for standard input. `rate_hz` and `format`
+    override what the file says. Raises ValueError, with the cause, if it cannot be read."""
+    name = os.fspath(name)
+    try:
+        found = Recording(Path(name)) if name == "-" else _identify(Path(name))
+    except OSError as error:
+        raise ValueError(f"cannot read {error.filename or name}: {error.strerror}") from None
+    notes = list(found.notes)
+    if rate_hz and found.rate_hz and rate_hz != found.rate_hz:
+        notes.append(f"{name}: using the rate given, not the stated {found.rate_hz:.0f} Hz")
+    if not format and not found.format:
+        notes.append(f"{name}: reading it as cf32_le; --format names another type")
+    if not rate_hz and not found.rate_hz:
+        raise ValueError(f"{name} does not say its sample rate; give --rate")
+    chosen = replace(found, format=format or found.format or "cf32_le",
+                     rate_hz=rate_hz or found.rate_hz, notes=tuple(notes))
+    sample_bytes(chosen.format)
+    if chosen.samples == 0:
+        raise ValueError(f"{name} is empty: it holds no whole sample")
+    return chosen
+
+
+def _identify(path: Path) -> Recording:
+    if sigmf.is_one_of_a_pair(path):
+        return sigmf.read_pair(path)
+    file_name, _, variable = path.name.rpartition(":")
+    if not path.exists() and file_name.lower().endswith(".mat"):
+        return arrays.read_mat(path.with_name(file_name), variable)
+
+    size, suffix = size_of(path), path.suffix.lower()
+    with path.open("rb") as file:
+        start = file.read(512)
+    if suffix == ".wav" or (start[:4] in wav.MAGICS and start[8:12] == b"WAVE"):
+        return wav.read(path)
+    if suffix == ".npy" or start.startswith(b"\x93NUMPY"):
+        return arrays.read_npy(path)
+    if suffix == ".mat" or start.startswith(b"MATLAB "):
+        return arrays.read_mat(path, "")
+    if suffix in (".sigmf", ".tar"):
+        return sigmf.read_archive(path)
+    if suffix in PACKED:
+        raise ValueError(f"{path}: {suffix} files are not read; unpack it, or name the samples")
+    if found := gr_metadata.read(path, start):
+        return found
+    if gqrx := GQRX_NAME.search(path.name):
+        return Recording(path, RAW_FORMATS.get(suffix, "cf32_le"), float(gqrx[1]), ((0, size),))
+    return Recording(path, RAW_FORMATS.get(suffix, ""), 0, ((0, size),))
+
+
+def file_source(recording: Recording) -> Any:
+    return native.sample_file_source(os.fsencode(recording.path), recording.format,
+                                     recording.spans, recording.channels)
+
+
+class recording_source(gr.hier_block2):  # type: ignore[misc]
+    """Reads any recording that open_recording() does, with an output for each of its first
+    `channels`. Its attribute `recording` has the rate."""
+
+    def __init__(self, path: str | os.PathLike[str], rate_hz: float | None = None,
+                 format: str | None = None, channels: int = 1) -> None:
+        recording = open_recording(path, rate_hz, format)
+        if not 1 <= channels <= recording.channels:
+            raise ValueError(f"recording_source: channels is {channels}; "
+                             f"for this file it must be 1..{recording.channels}")
+        super().__init__("recording_source", gr.io_signature(0, 0, 0),
+                         gr.io_signature(channels, channels, gr.sizeof_gr_complex))
+        self.recording = recording
+        self._source = file_source(recording)
+        for channel in range(channels):
+            self.connect((self._source, channel), (self, channel))
+        for text in recording.notes:
+            gr.logger("recording_source").warn(text)

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings_binder.h"
+
+#include <gnuradio/utra_pl/radio_input.h>
+#include <gnuradio/utra_pl/radio_output.h>
+
+namespace gr::utra_pl::python {
+
+void bind_radio_blocks(py::module& module)
+{
+    using r = radio_settings;
+    const std::tuple common(UTRA_PL_FIELD(r, radio_rate_hz),
+                            UTRA_PL_FIELD(r, station_rate_hz),
+                            UTRA_PL_FIELD(r, antennas),
+                            UTRA_PL_FIELD(r, full_scale_dbm));
+
+    using in = radio_input_settings;
+    bind_block<radio_input, in, gr::block>(
+        module,
+        "radio_input",
+        "Puts a radio's stream on a station's clock.",
+        std::tuple_cat(
+            common,
+            std::tuple(UTRA_PL_FIELD(in, start_delay_s), UTRA_PL_FIELD(in, lead_s))))
+        .def("samples_received", &radio_input::samples_received)
+        .def("overflows", &radio_input::overflows)
+        .def("lost_samples", &radio_input::lost_samples)
+        .def("end", &radio_input::end);
+
+    using out = radio_output_settings;
+    bind_block<radio_output, out, gr::block>(
+        module,
+        "radio_output",
+        "Times a station's stream for a radio.",
+        std::tuple_cat(common, std::tuple(UTRA_PL_FIELD(out, delay_s))))
+        .def("samples_sent", &radio_output::samples_sent)
+        .def("late_samples", &radio_output::late_samples)
+        .def("late_bursts", &radio_output::late_bursts)
+        .def("clipped_samples", &radio_output::clipped_samples);
+}
+
+} // namespace gr::utra_pl::python

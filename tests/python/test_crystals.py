@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Signals at other rates, scales and frequencies, and from a receiver with a poor crystal."""
+import numpy as np
+import pytest
+import reference_tdd
+import scipy.signal
+from gnuradio import blocks, utra_pl as u
+from reference import shifted
+from support import LIVE, Graph, events_of, named, save
+
+CARRIER_HZ = 2140e6
+
+
+def resampled(samples, rate, new_rate, ppm):
+    """As a receiver whose crystal is `ppm` high sees it, at its idea of `new_rate`."""
+    padded = np.concatenate([samples, np.zeros(-len(samples) % 800_000)])
+    count = round(len(padded) * new_rate / rate * (1 + 1e-6 * ppm))
+    whole = scipy.signal.resample(padded, count)[:int(len(samples) * new_rate / rate)]
+    return shifted(whole, -1e-6 * ppm * CARRIER_HZ, new_rate), count / len(padded)
+
+
+def scan(tmp_path, samples, rate, *more):
+    return named(events_of("scan", save(tmp_path / "x.cf32", samples), "--rate", rate, *more),
+                 "cell")
+
+
+@pytest.fixture(scope="module", params=["two-cells", "crowded"])
+def original(request, shared):
+    path = shared / "recordings" / f"{request.param}.sigmf-data"
+    samples = np.fromfile(path, "<i2").astype(float).view(complex)
+    samples[:6] = 0  # junk, which resampling would spread
+    return samples, named(events_of("scan", path), "cell")
+
+
+@pytest.mark.parametrize("rate, ppm, scale, inverted, offset_hz", [
+    (5e6, 0, 1e-10, False, 0),
+    (10e6, 25, 1e6, False, 0),
+    (20e6, -25, 1, True, 0),
+    (7.68e6, 8, 1, False, 0),
+    (7.68e6, -3, 1, True, 0),
+    (20e6, 14, 1, False, -1.5e6),
+    (61.44e6, 0, 1, False, 25e6),
+])
+def test_a_live_recording_gives_the_same_cells(original, tmp_path, rate, ppm, scale, inverted,
+                                               offset_hz):
+    """The DC spike is 10 dB over the signal."""
+    samples, cells = original
+    changed, stretch = resampled(samples, 7.68e6, rate, ppm)
+    changed = shifted(changed.conj() if inverted else changed, offset_hz, rate)
+    found = {cell["primary_code"]: cell for cell in scan(
+        tmp_path, scale * (changed + 3 * samples.std()), rate, "--offset", offset_hz)}
+    print(sorted(found), [cell["primary_code"] for cell in cells])
+    for cell in cells:
+        if cell["cpich_ec_io_db"] < -19:  # at the edge of detection
+            continue
+        own = found[cell["primary_code"]]
+        assert (own["sfn"], own["spectrum_inverted"]) == (cell["sfn"], inverted)
+        assert own["frame_start_sample"] / stretch == pytest.approx(cell["frame_start_sample"],
+                                                                    abs=0.4)
+        assert own["cfo_hz"] * (-1 if inverted else 1) == pytest.approx(
+            cell["cfo_hz"] - 1e-6 * ppm * CARRIER_HZ, abs=20)
+        assert own["cpich_ec_io_db"] == pytest.approx(cell["cpich_ec_io_db"], abs=0.5)
+
+
+@pytest.mark.parametrize("ppm", [25, -25, 9.5, -4])
+def test_a_tdd_cell_is_found_through_a_poor_crystal(shared, tmp_path, ppm):
+    chips = reference_tdd.Cell(shared, 20).downlink(50, 8, [0] * 235)[0].ravel()
+    samples = reference_tdd.waveform(chips, delay_chips=4000)
+    changed, stretch = resampled(samples, 2.56e6, 5e6, ppm)
+    changed += 0.7 * reference_tdd.noise(len(changed), np.random.default_rng(1), 5e6)
+    (cell,) = scan(tmp_path, changed, 5e6, "--mode", "tdd")
+    assert (cell["primary_code"], cell["sfn"]) == (20, 50)
+    assert cell["frame_start_sample"] / stretch == pytest.approx(8000, abs=0.3)
+    assert cell["cfo_hz"] == pytest.approx(-1e-6 * ppm * CARRIER_HZ, abs=30)
+
+
+@pytest.mark.parametrize("mode", ["fdd", "tdd"])
+def test_a_cell_25_ppm_off_stays_locked_for_a_minute(mode):
+    """The front end is told a rate that is 25 ppm wrong. Every BCH block must be read."""
+    if mode == "fdd":
+        chip_rate, search = 3.84e6, u.cell_search()
+        sender = u.downlink_transmitter(power_dbm=0, duration_s=60, loop=LIVE, filler_channels=0)
+    else:
+        chip_rate, search = 1.28e6, u.dwpts_search()
+        sender = u.tdd_downlink_transmitter(u.tdd_cell(pccpch_power_dbm=-8),
+                                            u.tdd_downlink_settings(duration_s=60, loop=LIVE))
+    graph, adder = Graph(), blocks.add_cc()
+    noise = 0.3 * np.random.default_rng(1).standard_normal(2 * 99_991).view(complex)
+    graph.connect(blocks.vector_source_c(noise, True), (adder, 1))
+    graph.connect(sender, blocks.rotator_cc(np.pi * 53.5e3 / chip_rate), adder,
+                  u.front_end(sample_rate_hz=2 * chip_rate * (1 + 25e-6), chip_rate_hz=chip_rate),
+                  search)
+    collector = graph.collect(search)
+    graph.run()
+    events = collector.take()
+    assert not named(events, "cell_lost") and len(named(events, "bch_block")) >= 2998
+    assert named(events, "cell")[-1]["frame_start_sample"] == pytest.approx(0, abs=0.3)
