@@ -22,7 +22,7 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 include(GNUInstallDirs)
 include(cmake/find_python.cmake)
 set(ENABLE_PYTHON OFF CACHE BOOL "GNU Radio's own Python set-up, which is not used")
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft)
 find_package(hwy REQUIRED)
 find_package(pybind11 CONFIG REQUIRED)
 

@@ -3,10 +3,13 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
      base/*.cc coding/*.cc dsp/*.cc fdd/*.cc power/*.cc propagation/*.cc radio/*.cc tdd/*.cc)
 file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+
 # The plain C++ classes. Tests and benchmarks link them directly.
 add_library(utra_pl_core OBJECT ${core_sources})
 target_include_directories(utra_pl_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers)
+target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers gnuradio::gnuradio-fft
+                      ${FFTW_LIBRARY})
 
 add_library(gnuradio-utra_pl SHARED ${block_sources})
 target_include_directories(gnuradio-utra_pl PUBLIC ${PROJECT_SOURCE_DIR}/include)

@@ -71,6 +71,11 @@ constexpr int size_of(const Container& container)
     return static_cast<int>(container.size());
 }
 
+inline bool contains(const std::vector<int>& values, int value)
+{
+    return std::find(values.begin(), values.end(), value) != values.end();
+}
+
 inline float* as_floats(cf32* x) { return reinterpret_cast<float*>(x); }
 inline const float* as_floats(const cf32* x) { return reinterpret_cast<const float*>(x); }
 

@@ -18,30 +18,32 @@ void check_range(const pmt::pmt_t& key, double value, double low, double high)
                    number_text(high));
 }
 
-bool is_list_of_pairs(pmt::pmt_t list)
-{
-    while (pmt::is_pair(list) && pmt::is_pair(pmt::car(list)))
-        list = pmt::cdr(list);
-    return pmt::is_null(list);
-}
-
 } // namespace
 
-fields::fields(const pmt::pmt_t& message) : d_dict(message)
+fields::fields(const pmt::pmt_t& message)
 {
+    pmt::pmt_t rest = message;
     if (pmt::is_pair(message) && pmt::is_u8vector(pmt::cdr(message))) {
-        d_dict = pmt::car(message);
+        rest = pmt::car(message);
         d_pdu_bytes = pmt::cdr(message);
     }
-    if (!is_list_of_pairs(d_dict))
+    constexpr size_t usual_entries = 12;
+    d_entries.reserve(usual_entries);
+    for (; pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        if (!pmt::is_pair(entry))
+            break;
+        d_entries.emplace_back(pmt::car(entry), pmt::cdr(entry));
+    }
+    if (!pmt::is_null(rest))
         throw std::invalid_argument("it is neither a dictionary nor a PDU of bytes");
 }
 
 pmt::pmt_t fields::find(const pmt::pmt_t& key) const
 {
-    for (pmt::pmt_t rest = d_dict; !pmt::is_null(rest); rest = pmt::cdr(rest))
-        if (pmt::eq(pmt::caar(rest), key))
-            return pmt::is_null(pmt::cdar(rest)) ? nullptr : pmt::cdar(rest);
+    for (const auto& [name, entry] : d_entries)
+        if (name == key)
+            return entry->is_null() ? nullptr : entry;
     return nullptr;
 }
 

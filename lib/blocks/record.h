@@ -134,7 +134,8 @@ public:
 private:
     pmt::pmt_t find(const pmt::pmt_t& key) const;
 
-    pmt::pmt_t d_dict;
+    /// Gathered once, since every step along a PMT list is a checked cast.
+    std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> d_entries;
     pmt::pmt_t d_pdu_bytes;
 };
 

@@ -49,6 +49,9 @@ protected:
     /// `tail_samples` beyond them. Unless `afresh`, the error is that of the last search.
     void search_corrected(const cf32* start, int count, int tail_samples, bool afresh);
 
+    /// The next search afresh tries all errors, however recently the last one did.
+    void forget_failures() { d_unsearched_s = INFINITY; }
+
     const clock_error& error() const { return d_error; }
 
 private:

@@ -29,6 +29,9 @@ public:
     /// At most `limit` paths that stand out of the noise, the strongest first.
     const std::vector<path>& pick(int limit);
 
+    /// The power at each half chip of delay, with the noise.
+    const std::vector<float>& profile() const { return d_profile; }
+
     void forget() { d_weights.restart(); }
     void set_memory(int looks) { d_weights.set_memory(looks); }
 

@@ -19,14 +19,19 @@ from ._scoring import SETTLING_SLOTS, Scorer, Trace
 
 # The events that a link reports, in their order where they refer to the same chip.
 CAUSES_FIRST = (
-    "cell", "cell_lost", "preamble_sent", "preamble", "access_answer", "indicator_heard",
-    "message_sent", "rach_message", "grant_timeout", "access_outcome",
-    "downlink_sync", "radio_link", "sir_report",
+    "cell", "cell_lost", "neighbour_found", "neighbour_measured", "neighbour_lost", "active_set",
+    "page_sent", "paging_indicator", "paging_message", "paged",
+    "preamble_sent", "preamble", "access_answer", "indicator_heard", "message_sent",
+    "rach_message", "packet_sent", "pcpch_power", "pcpch_sir", "packet", "grant_timeout",
+    "access_outcome", "downlink_sync", "radio_link", "sir_report",
 )
+
+# By then a UE has found its cell.
+PAGE_CHIPS = 20 * FRAME_CHIPS
 
 
 class Link:
-    """With one UE, the link goes on from random access to a dedicated channel."""
+    """With one UE, the link goes on from the RACH to a dedicated channel."""
 
     def __init__(self, settings: LinkSettings) -> None:
         self.settings = settings
@@ -35,13 +40,13 @@ class Link:
         self._starts = [self._random.randrange(4000 * FRAME_CHIPS) for _ in range(settings.cells)]
         self.start_chip_time = self._starts[0]
         self.traces: dict[str, Trace] = {}
-        self._payloads = [parts.rach_payload(settings.payload, self._random)
-                          for _ in range(settings.ues)]
-        self._dpch = settings.dpch(self._starts, self._seed()) if settings.ues == 1 else None
+        self._payloads = [self._make_payload(index) for index in range(settings.ues)]
+        connects = settings.ues == 1 and not settings.cpch
+        self._dpch = settings.dpch(self._starts, self._seed()) if connects else None
         self._scorer = Scorer(settings, self.start_chip_time)
         self._graph = Flowgraph()
         self._node_bs = [self._make_node_b(cell) for cell in range(settings.cells)]
-        self._ues = [self._make_ue(payload) for payload in self._payloads]
+        self._ues = [self._make_ue(index) for index in range(settings.ues)]
         self._downlinks = [self._connect_downlink(index) for index in range(settings.ues)]
         self._uplinks = [self._connect_uplink(cell) for cell in range(settings.cells)]
         self._connect_network()
@@ -59,6 +64,8 @@ class Link:
             if "link" in event:
                 self._scorer.take(event)
             elif event["event"] in CAUSES_FIRST:
+                if event["event"] == "active_set":
+                    self._scorer.take_active_set(event)
                 start = self._starts[event.get("cell", 0)]
                 events.append({**event, "time_s": (event["chip_time"] - start) / CHIP_RATE_HZ})
             elif event.get("channel") == 0 and event["slot_index"] >= SETTLING_SLOTS:
@@ -83,14 +90,22 @@ class Link:
         self._graph.listen(node_b, station="node_b", cell=cell)
         return node_b
 
-    def _make_ue(self, payload: bytes) -> Any:
-        return self.settings.ue(payload, self._dpch, self._seed(),
-                                fixed.UPLINK_HZ / fixed.DOWNLINK_HZ)
+    def _make_payload(self, index: int) -> bytes:
+        s = self.settings
+        given = (fixed.FIRST_IMSI + index).to_bytes(8, "big") if s.paging else s.payload
+        return parts.rach_payload(given, self._random, fixed.CPCH_FRAMES if s.cpch else 1)
+
+    def _make_ue(self, index: int) -> Any:
+        s, imsi = self.settings, fixed.FIRST_IMSI + index
+        if s.paging:
+            self._node_bs[0].page(imsi, chip_time=self.start_chip_time + PAGE_CHIPS)
+        return s.ue(b"" if s.paging else self._payloads[index], self._dpch, self._seed(),
+                    fixed.UPLINK_HZ / fixed.DOWNLINK_HZ, imsi=imsi)
 
     def _channel(self, link: str, cell: int, source: Any, **own: Any) -> Any:
         s = self.settings
         channel = native.propagation_channel(
-            profile=s.channel, speed_kmh=s.speed, path_loss_db=s.path_loss,
+            profile=s.channel, speed_kmh=s.speed, path_loss_db=s.loss_of(cell),
             delay_chips=s.delay_of(cell), seed=self._seed(), **own)
         self._scorer.path_delays_chips = channel.path_delays_chips()
         if self._dpch:
@@ -129,11 +144,17 @@ class Link:
         serving, *others = self._node_bs
         for ue in self._ues if s.standard == "draft_1999" else ():
             wire(serving, "pdus", ue, "grant")
+        if s.cpch:
+            self._graph.listen(serving, "slots", station="node_b", cell=0)
+            for index, ue in enumerate(self._ues):
+                self._graph.listen(ue, "slots", station="ue", ue=index)
         if not self._dpch:
             return
         self._graph.listen(self._ues[0], "slots", link="ue", cell=0)
         for cell, node_b in enumerate(self._node_bs):
             self._graph.listen(node_b, "slots", link="node_b", cell=cell)
+            if s.active_set == "measured":
+                wire(self._ues[0], "active_set", node_b, "active_set")
             if s.feedback_error_rate is not None:
                 wire(self._ues[0], "feedback", node_b, "true_feedback")
         for sender, receiver in itertools.permutations(self._node_bs, 2) if s.softer else ():

@@ -12,9 +12,9 @@ from ._flowgraph import Event, Flowgraph
 RACH_BLOCK_BYTES = 21
 
 
-def rach_payload(given: bytes | None, draws: random.Random) -> bytes:
-    payload = draws.randbytes(RACH_BLOCK_BYTES) if given is None else given
-    return payload.ljust(RACH_BLOCK_BYTES, b"\0")
+def rach_payload(given: bytes | None, draws: random.Random, blocks: int = 1) -> bytes:
+    payload = draws.randbytes(blocks * RACH_BLOCK_BYTES) if given is None else given
+    return payload.ljust(blocks * RACH_BLOCK_BYTES, b"\0")
 
 
 def add_streams(graph: Flowgraph, channels: list[Any], antenna: int) -> Any:
@@ -48,7 +48,7 @@ def in_order(events: list[Event], causes_first: tuple[str, ...]) -> list[Event]:
 
 
 def access_summary(events: list[Event], payloads: list[bytes], stations: list[Any]) -> Event:
-    arrived = {e["payload_hex"] for e in events if e.get("crc_ok")}
+    arrived = {e.get("payload_hex") for e in events if e.get("crc_ok")}
     ues = []
     for index, payload in enumerate(payloads):
         own = [e for e in events if e.get("ue") == index]

@@ -17,6 +17,7 @@ from ._tdd_scoring import Traces
 
 STEPS = {
     "cell": "UE: cell found",
+    "paged": "UE: paged",
     "preamble_sent": "UE: preamble",
     "preamble": "Node B: detected",
     "access_answer": "Node B: AICH",
@@ -39,9 +40,12 @@ def plot_link(path: Path, title: str, events: list[Event], message_ms: int,
               traces: dict[str, Trace]) -> None:
     steering = traces["dl"].steering if traces else None
     steered = steering is not None and np.isfinite(steering.sent).any()
-    figure, grid = _grid(title, (4 if traces else 1) + int(steered))
+    has_pcpch = bool(named(events, "pcpch_power"))
+    figure, grid = _grid(title, (4 if traces else 1) + int(steered or has_pcpch))
     _draw_bursts(grid[0, 0], events, message_ms)
     _draw_steps(grid[0, 1], events, STEPS)
+    if has_pcpch:
+        _draw_pcpch(grid[1], events)
     for column, (link, trace) in enumerate(traces.items()):
         _draw_loop(grid[1:4, column], trace, {"ul": "Uplink DPCCH", "dl": "Downlink DPCH"}[link])
     if steering and steered:
@@ -89,9 +93,18 @@ def _draw_bursts(axes: Any, events: list[Event], message_ms: int) -> None:
     add_legend(axes)
 
 
+def _draw_pcpch(row: Any, events: list[Event]) -> None:
+    for axes, name, field, label in zip(row, ("pcpch_power", "pcpch_sir"), ("power_dbm", "sir_db"),
+                                        ("power sent (dBm)", "measured SIR (dB)")):
+        slots = named(events, name)
+        axes.plot([1e3 * slot["time_s"] for slot in slots], [slot[field] for slot in slots], ".")
+        axes.set(title="PCPCH control part", xlabel="time (ms)", ylabel=label)
+
+
 def _draw_steps(axes: Any, events: list[Event], steps: dict[str, str]) -> None:
+    steps = {name: label for name, label in steps.items() if name != "paged" or named(events, name)}
     for lane, name in enumerate(steps):
-        for event in named(events, name):
+        for event in named(events, name) + named(events, "packet") * (name == "rach_message"):
             failed = (event.get("indicator") == -1 or event.get("crc_ok") is False
                       or event.get("access", "sent") != "sent")
             axes.plot(1e3 * event["time_s"], lane, "o", color=BAD if failed else GOOD)

@@ -21,6 +21,9 @@ PP_M_DB = 10.0
 # A false acknowledgement wastes a message, so both detectors are stricter than usual.
 PFA = 1e-6
 
+FIRST_IMSI = 1_010_123_456_789  # in the test network 001 01
+CPCH_FRAMES = 4
+
 
 def _member(enumeration: Any, name: str) -> Any:
     return getattr(enumeration, name.replace("-", "_"))
@@ -77,13 +80,22 @@ class LinkSettings:
     ssdt_codes: str = "short"
     ssdt_threshold: float = 0.0
 
+    active_set: str = "fixed"
+    neighbour_loss: float = 0.0
+    paging: bool = False
+    cpch: bool = False
+
     def __post_init__(self) -> None:
         if self.tx_diversity in ("tstd", "sctd"):
             raise ValueError(f"--tx-diversity {self.tx_diversity} is for --mode tdd")
         if self.cells > 1 and self.ues > 1:
             raise ValueError("soft handover is for one UE; give --cells or --ues")
-        if self.cells == 1 and (self.softer or self.ssdt != "off"):
-            raise ValueError("--softer and --ssdt need --cells 2 or 3")
+        if self.cells == 1 and (self.softer or self.ssdt != "off" or self.active_set != "fixed"):
+            raise ValueError("--softer, --ssdt and --active-set need --cells 2 or 3")
+        if self.cpch and (self.paging or self.cells > 1 or self.tx_diversity != "none"):
+            raise ValueError("--cpch excludes --paging, --cells and --tx-diversity")
+        if self.paging and self.payload is not None:
+            raise ValueError("a UE answers --paging with its identity, and not with --payload")
         if self.window_chips > 1024:
             raise ValueError(f"with {self.cells} cells, --delay must be at most "
                              f"{math.floor(self.delay - (self.window_chips - 1024) / 2)}")
@@ -118,6 +130,9 @@ class LinkSettings:
     def code_of(self, cell: int) -> int:
         return (self.code + 8 * cell) % 512
 
+    def loss_of(self, cell: int) -> float:
+        return self.path_loss + self.neighbour_loss * (cell > 0)
+
     def delay_of(self, cell: int) -> float:
         return self.delay + 3.3 * cell
 
@@ -132,6 +147,16 @@ class LinkSettings:
         return dict(scrambling_code=16 * self.code_of(cell), aich_timing=self.aich_timing,
                     message_ms=self.message_ms, formats=[native.rach_format(pp_m_db=PP_M_DB)])
 
+    def common_channels(self) -> dict[str, Any]:
+        """The stations' settings for those that are asked for."""
+        code = 16 * self.code
+        return dict(
+            paging=native.paging_settings(version=self.version) if self.paging else None,
+            cpch=native.cpch_settings(
+                access_code=code + 1, collision_code=code + 2, aich_timing=self.aich_timing,
+                message_frames=CPCH_FRAMES, algorithm=self.algorithm, step_db=self.step,
+                window_chips=self.window_chips, pfa=PFA) if self.cpch else None)
+
     def node_b(self, cell: int, dpch: Any, seed: int, **downlink: Any) -> Any:
         """In soft handover, its outer loop is a block of its own."""
         return native.fdd_node_b(
@@ -145,7 +170,7 @@ class LinkSettings:
             dpch=dpch, link_index=cell, sir_target_db=self.ul_sir_target,
             bler_target=self.bler_target if self.cells == 1 else None,
             shared_outer_loop=self.bler_target is not None and self.cells > 1,
-            forced_feedback_error_rate=self.feedback_error_rate)
+            forced_feedback_error_rate=self.feedback_error_rate, **self.common_channels())
 
     def ue(self, payload: bytes, dpch: Any, seed: int, carrier_ratio: float, **more: Any) -> Any:
         access = native.rach_controller_settings(
@@ -155,7 +180,13 @@ class LinkSettings:
             uplink_interference_dbm=UPLINK_NOISE_DBM, payload_hex=payload.hex(),
             persistence=self.persistence, seed=seed)
         return native.fdd_ue(access=access, aich_pfa=PFA, dpch=dpch, carrier_ratio=carrier_ratio,
-                             sir_target_db=self.dl_sir_target, bler_target=self.bler_target, **more)
+                             sir_target_db=self.dl_sir_target, bler_target=self.bler_target,
+                             neighbours=self._neighbours(), **self.common_channels(), **more)
+
+    def _neighbours(self) -> Any:
+        listed = [self.code_of(cell) for cell in range(1, self.cells)]
+        return None if self.active_set == "fixed" else native.neighbour_search_settings(
+            cells=listed)
 
     def dpch(self, cell_starts: list[int], seed: int) -> Any:
         """`cell_starts` are the cells' own times at the first sample."""
@@ -166,6 +197,7 @@ class LinkSettings:
         return native.dpch_settings(
             version=self.version, extra_delay_slots=self.loop_delay,
             host_delay_slots=self.host_delay, seed=seed,
+            measured_active_set=self.active_set == "measured",
             links=[native.radio_link(primary_code=self.code_of(cell),
                                      link_set=0 if self.softer else cell,
                                      frame_offset_chips=frame_offset(cell))

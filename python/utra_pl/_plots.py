@@ -40,20 +40,6 @@ def named(events: list[Event], name: str) -> list[Event]:
     return [event for event in events if event["event"] == name]
 
 
-def plot_cells(path: Path, title: str, cells: list[Event], rate_hz: float, pilot: str) -> None:
-    figure, (axes,) = _figure(title)
-    floor_db = -30
-    for cell in cells:
-        start_ms, level_db = 1e3 * cell["frame_start_sample"] / rate_hz, cell["cpich_ec_io_db"]
-        color, label = (PLAIN, "no BCH") if cell["sfn"] is None else (GOOD, "BCH decoded")
-        axes.vlines(start_ms, floor_db, level_db, color, linewidth=2, label=label)
-        axes.text(start_ms, level_db + 0.4, cell["primary_code"], ha="center", size="small")
-    axes.set(xlabel="frame start (ms)", ylabel=f"{pilot} Ec/Io (dB)",
-             xlim=(-0.2, 10.2), ylim=(floor_db, 3))
-    add_legend(axes)
-    figure.savefig(path)
-
-
 def plot_indicators(path: Path, title: str, events: list[Event],
                     rate_hz: float, seconds: float) -> None:
     figure, (axes,) = _figure(title)

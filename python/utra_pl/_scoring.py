@@ -96,7 +96,20 @@ class Scorer:
         self._settings = settings
         self._start_chip_time = start_chip_time
         self._tables: dict[tuple[str, str, int], Table] = defaultdict(Table)
+        self._active_sets: list[Event] = []
         self.path_delays_chips: list[float] = []
+
+    def take_active_set(self, event: Event) -> None:
+        self._active_sets.append(event)
+
+    def _is_active(self, cell: int, slots: Array, chips: Array) -> Array:
+        """`chips` are the times of those slots' pilot fields. A set holds for whole frames."""
+        active = np.full(len(slots), cell == 0 or self._settings.active_set == "fixed")
+        frame_pilots = self._start_chip_time + chips - slots % 15 * SLOT_CHIPS
+        for change in self._active_sets:
+            active[frame_pilots >= change["chip_time"]] = (
+                self._settings.code_of(cell) in change["primary_codes"])
+        return active
 
     def take(self, event: Event) -> None:
         """Takes a channel's `truth` and a station's `slots`, labelled with their link."""
@@ -149,8 +162,9 @@ class Scorer:
     def _downlink(self, slots: Array, chips: Array) -> Trace:
         """At the pilot field. Halving the SF doubles the power, so neither is counted."""
         s, cells = self._settings, range(self._settings.cells)
-        powers_dbm = [self._tables["downlink_power", "node_b", cell].by_slot(slots, 2)
-                      for cell in cells]
+        powers_dbm = [np.where(self._is_active(cell, slots, chips),
+                               self._tables["downlink_power", "node_b", cell].by_slot(slots, 2),
+                               -np.inf) for cell in cells]
         paths = [self._gains("downlink", cell, chips + s.delay)[..., 0] for cell in cells]
         plain_gains = [self._rake_output(np.moveaxis(own, 1, 2))[0].mean(1) for own in paths]
         totals = [linear(NODE_B_POWER_DBM) + linear(dbm) for dbm in powers_dbm]

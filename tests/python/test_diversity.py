@@ -32,7 +32,9 @@ def test_each_mode_works_with_power_control(options, least_gain_db):
 
 
 def test_verification_over_the_whole_link():
-    options = "--channel case1 --seconds 1.5 --tx-diversity mode1 --feedback-error-rate 0.04"
+    """Antenna 2's weight cannot be verified in its fades, so the run must hold many of them."""
+    options = ("--channel case1 --speed 15 --seconds 1.5 --tx-diversity mode1 "
+               "--feedback-error-rate 0.04")
     trusting, verifying = summary(f"{options} --verification off"), summary(options)
     assert trusting["weight_mismatch_rate"] == pytest.approx(1 - 0.96 ** 2, abs=0.025)
     assert verifying["weight_mismatch_rate"] < 0.7 * trusting["weight_mismatch_rate"]

@@ -22,6 +22,12 @@ def test_the_loops_hold_the_target_in_case_1():
     assert opened["ul_sir_std_db"] == pytest.approx(4.4, abs=0.8)
 
 
+def test_the_power_holds_when_the_gaps_leave_no_command_that_means_anything():
+    """Each command that can be obeyed answers a slot in a gap."""
+    result = summary("--seconds", 0.5, "--gap", 7, "--gap-period", 1, "--loop-delay", 7)
+    assert result["ul_sir_std_db"] < 0.1
+
+
 @pytest.mark.parametrize("options", [
     "--ul-sir-target 12 --dl-sir-target 3 --antennas 2",
     "--dl-slot-format 0 --ul-slot-format 1 --delay 0",
@@ -29,7 +35,7 @@ def test_the_loops_hold_the_target_in_case_1():
     "--algorithm 2 --dpc-mode 1 --dl-slot-format 13 --ul-slot-format 2",
     "--standard draft_1999 --step 0.5 --loop-delay 3",
     "--cells 2 --softer",
-    "--gap 7 --gap-period 1 --loop-delay 7",
+    "--gap 7 --gap-period 2 --loop-delay 2",
     "--standard draft_2000 --gap 10 --resume-mode 1 --ul-slot-format 3",
 ])
 def test_other_settings_reach_their_targets(options):

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace gr::utra_pl {
 
@@ -40,6 +41,10 @@ struct cell_search_settings {
     /// Where no clear cell is near the centre, it is sought this far away, and with a
     /// sample clock up to 25 ppm off; 0..300e3.
     double max_offset_hz = 56e3;
+    /// Unless it is empty, these primary codes alone are tracked. They are also sought by
+    /// their CPICH, which finds weaker cells than the SCH does.
+    std::vector<int> cells{};
+    bool profiles = false; ///< whether each report comes with a `cell_profile`
 };
 
 struct aich_settings {

@@ -112,6 +112,9 @@ struct dpch_settings {
     uint64_t seed = 1;
     diversity_settings diversity;
     ssdt_settings ssdt;
+    /// False: all links are in use. True: the serving cell's is, and the others as the
+    /// `active_set` messages of a neighbour_search say.
+    bool measured_active_set = false;
 };
 
 struct uplink_dpch_transmitter_settings {

@@ -16,7 +16,10 @@ namespace gr::utra_pl {
 /// Message in: `data`. In soft handover, the serving cell's `connection` goes to the
 /// others' `start`, and each cell's `blocks` and `target` to a shared outer_loop. In
 /// softer handover, each cell's `sir` goes to the `set_sir` of the others in its link
-/// set. `true_feedback` is as for feedback_decoder.
+/// set. `true_feedback` is as for feedback_decoder, and `active_set` comes from the UE.
+///
+/// With paging, `page` comes in. With a CPCH, its PDUs leave on `packets`. On a radio,
+/// `clock` comes in.
 class UTRA_PL_API fdd_node_b : virtual public gr::hier_block2
 {
 public:
@@ -25,6 +28,11 @@ public:
     static sptr make(const fdd_node_b_settings& settings = {});
 
     virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// As paging_transmitter::page(). Throws std::invalid_argument if the cell has no
+    /// PICH.
+    virtual void
+    page(int64_t imsi, int cause = 0, std::optional<int64_t> chip_time = {}) = 0;
 
     /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;

@@ -15,6 +15,9 @@ namespace gr::utra_pl {
 /// dedicated channel. Messages out: `events`; `received`, the dedicated channel's PDUs;
 /// `slots`, each slot's `tpc` and `power` messages, and its `pilots`; `feedback`, for a
 /// Node B that forces feedback errors.
+///
+/// With neighbours, `cells` comes in and `active_set` goes out to every Node B. With a
+/// CPCH, `packet` takes its PDUs. On a radio, `clock` comes in.
 class UTRA_PL_API fdd_ue : virtual public gr::hier_block2
 {
 public:
@@ -27,6 +30,9 @@ public:
     request(const std::vector<uint8_t>& payload, int service_class = 0, int tfci = 0) = 0;
 
     virtual void set_sir_target_db(double sir_target_db) = 0;
+
+    /// As neighbour_search::set_cells(). Without that search it does nothing.
+    virtual void set_cells(const std::vector<int>& cells) = 0;
 
     /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;

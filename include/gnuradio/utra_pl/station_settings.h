@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/utra_pl/cpch_settings.h>
 #include <gnuradio/utra_pl/downlink_settings.h>
 #include <gnuradio/utra_pl/dpch_settings.h>
+#include <gnuradio/utra_pl/paging_settings.h>
 #include <gnuradio/utra_pl/rach_settings.h>
+#include <gnuradio/utra_pl/search_settings.h>
 
 namespace gr::utra_pl {
 
@@ -19,6 +22,13 @@ struct fdd_ue_settings {
     std::optional<dpch_settings> dpch; ///< follows the first message; unset: none
     double sir_target_db = 6;          ///< of the downlink
     std::optional<double> bler_target; ///< set: an outer loop moves the SIR target
+
+    std::optional<neighbour_search_settings> neighbours{}; ///< unset: none are sought
+    std::optional<paging_settings>
+        paging{};     ///< set: it listens for pages, and answers on the RACH
+    int64_t imsi = 0; ///< its identity, of up to 15 digits
+    std::optional<cpch_settings>
+        cpch{}; ///< set: access.payload_hex goes on the CPCH, as do PDUs on `packet`
 };
 
 struct fdd_node_b_settings {
@@ -34,6 +44,9 @@ struct fdd_node_b_settings {
     std::optional<double> bler_target; ///< set: an outer loop moves the SIR target
     bool shared_outer_loop = false;    ///< an outer_loop block outside the station does
     std::optional<double> forced_feedback_error_rate; ///< as for feedback_decoder
+
+    std::optional<paging_settings> paging{}; ///< unset: there is no PICH
+    std::optional<cpch_settings> cpch{};     ///< unset: there is none
 };
 
 } // namespace gr::utra_pl

@@ -22,6 +22,15 @@ record access_event(const char* name, chip_time_t time, access_slot_t slot)
         .set(key::access_slot, access_slot_number(slot));
 }
 
+record outcome_event(const access_outcome& outcome)
+{
+    constexpr std::array names{ "sent", "nack", "no_ack", "collision" };
+    return record("access_outcome", outcome.chip_time)
+        .set(key::access, names[static_cast<int>(outcome.status)])
+        .set(key::preamble_count, outcome.preambles)
+        .set(key::attempts, outcome.attempts);
+}
+
 record preambles_message(chip_time_t window_start, const std::vector<preamble>& preambles)
 {
     const pmt::pmt_t list = pmt::make_vector(preambles.size(), pmt::PMT_NIL);
@@ -51,13 +60,18 @@ std::vector<preamble> read_preambles(const fields& message)
     return preambles;
 }
 
-record indicators_message(access_slot_t slot, const indicator_set& indicators)
+pmt::pmt_t indicator_list(const indicator_set& indicators)
 {
     const pmt::pmt_t list = pmt::make_vector(signature_count, pmt::from_long(0));
     for (int s = 0; s < signature_count; ++s)
         if (indicators[s] != 0)
             pmt::vector_set(list, s, pmt::from_long(indicators[s]));
-    return record(aich_start(slot)).set(key::indicators, list);
+    return list;
+}
+
+record indicators_message(access_slot_t slot, const indicator_set& indicators)
+{
+    return record(aich_start(slot)).set(key::indicators, indicator_list(indicators));
 }
 
 access_slot_t read_aich_slot(const fields& message)
@@ -67,9 +81,9 @@ access_slot_t read_aich_slot(const fields& message)
     return aich_slot_at(message.time());
 }
 
-indicator_set read_indicators(const fields& message)
+indicator_set read_indicators(const fields& message, const pmt::pmt_t& name)
 {
-    const std::vector<pmt::pmt_t> list = message.list(key::indicators, signature_count);
+    const std::vector<pmt::pmt_t> list = message.list(name, signature_count);
     const auto is_indicator = [](const pmt::pmt_t& x) {
         return pmt::is_integer(x) && pmt::to_long(x) >= -1 && pmt::to_long(x) <= 1;
     };

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/cell_messages.h"
 #include "blocks/search_block.h"
 #include "fdd/receive/cell_monitor.h"
 
@@ -19,29 +20,13 @@ public:
 
     record describe(const fdd::cell_report& cell) const
     {
-        return record("cell", cell.chip_time)
-            .set(key::primary_code, cell.primary_code)
-            .set(key::frame_start_sample, input_sample(cell.frame_start_sample))
-            .set(key::sfn, cell.sfn)
-            .set(key::cfo_hz, cell.cfo_hz)
-            .set(key::cpich_ec_io_db, cell.cpich_ec_io_db)
-            .set(key::spectrum_inverted, cell.spectrum_inverted)
-            .set(key::tx_diversity, cell.tx_diversity);
+        return cell_event_message(cell, input_sample(cell.frame_start_sample));
     }
 
-    static record describe(const fdd::bch_report& block)
+    template <typename Event>
+    static record describe(const Event& event)
     {
-        return record("bch_block", block.chip_time)
-            .set(key::primary_code, block.primary_code)
-            .set(key::frame, block.frame)
-            .set(key::sfn, fdd::sfn_at(block.chip_time))
-            .set(key::payload, pack_bits(block.bits));
-    }
-
-    static record describe(const fdd::cell_loss& loss)
-    {
-        return record("cell_lost", loss.chip_time)
-            .set(key::primary_code, loss.primary_code);
+        return cell_event_message(event);
     }
 
     static void add_cell(const fdd::output_mark& mark, time_stamp& stamp)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/cell_messages.h"
 #include "blocks/fdd/diversity_messages.h"
 #include "blocks/fdd/dpch_receiver.h"
 #include "fdd/receive/downlink_receiver.h"
@@ -18,6 +19,9 @@ public:
           d_sync(link)
     {
         serve(d_receiver, 0);
+        listen(port::active_set, feed::optional, [this](const fields& message) {
+            d_receiver.active_links().change(message.time(), read_primary_codes(message));
+        });
         for (const pmt::pmt_t& output : { port::feedback, port::channel, port::pilots })
             message_port_register_out(output);
     }

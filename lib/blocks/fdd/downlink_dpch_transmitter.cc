@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/fdd/cell_messages.h"
 #include "blocks/fdd/diversity_messages.h"
 #include "blocks/fdd/dpch_transmitter.h"
 #include "fdd/air/downlink_source.h"
@@ -22,6 +23,9 @@ public:
     {
         serve(
             d_source, read_downlink_order, settings.loop, settings.dpch.host_delay_slots);
+        listen(port::active_set, feed::optional, [this](const fields& message) {
+            d_source.active_links().change(message.time(), read_primary_codes(message));
+        });
         listen(port::weights, feed::drives, [this](const fields& message) {
             deliver(message, d_source.weights(), [this](const fields& order) {
                 const fdd::antenna_weights weights = read_weights(order);

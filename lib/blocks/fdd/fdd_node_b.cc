@@ -3,12 +3,15 @@
 #include "fdd/air/connection.h"
 #include "fdd/air/downlink_modulator.h"
 
+#include <gnuradio/utra_pl/cpch_receiver.h>
+#include <gnuradio/utra_pl/cpch_responder.h>
 #include <gnuradio/utra_pl/downlink_dpch_transmitter.h>
 #include <gnuradio/utra_pl/downlink_power_controller.h>
 #include <gnuradio/utra_pl/downlink_transmitter.h>
 #include <gnuradio/utra_pl/fdd_node_b.h>
 #include <gnuradio/utra_pl/feedback_decoder.h>
 #include <gnuradio/utra_pl/front_end.h>
+#include <gnuradio/utra_pl/paging_transmitter.h>
 #include <gnuradio/utra_pl/prach_detector.h>
 #include <gnuradio/utra_pl/rach_receiver.h>
 #include <gnuradio/utra_pl/rach_responder.h>
@@ -25,7 +28,33 @@ downlink_settings downlink_of(const fdd_node_b_settings& s)
     return downlink;
 }
 
-void check_against_cell(const fdd::connection& link, const downlink_settings& cell)
+/// At SF 256. Throws std::invalid_argument if two channels share one.
+std::vector<int> common_codes_of(const fdd_node_b_settings& s)
+{
+    std::vector<int> codes = fdd::common_channel_codes(s.downlink);
+    const auto add = [&codes](const std::string& name, int code) {
+        checker("fdd_node_b")
+            .require(!contains(codes, code),
+                     name + " collides with code " + number_text(code) +
+                         ", which a common or filler channel has");
+        codes.push_back(code);
+    };
+    if (s.paging) {
+        add("pich_code", s.paging->pich_code);
+        add("sccpch_code", 2 * s.paging->sccpch_code);
+        add("sccpch_code", 2 * s.paging->sccpch_code + 1);
+    }
+    if (s.cpch) {
+        add("access_channel_code", s.cpch->access_channel_code);
+        add("collision_channel_code", s.cpch->collision_channel_code);
+        add("dpcch_code", s.cpch->dpcch_code / 2);
+    }
+    return codes;
+}
+
+void check_against_cell(const fdd::connection& link,
+                        const downlink_settings& cell,
+                        const std::vector<int>& common_codes)
 {
     const checker check("fdd_node_b");
     check.require(link.link().primary_code == cell.primary_code,
@@ -34,7 +63,7 @@ void check_against_cell(const fdd::connection& link, const downlink_settings& ce
                   "dpch.diversity.mode must be none with one downlink antenna, and "
                   "another with two");
     const pdsch_settings& pdsch = link.settings().downlink.pdsch;
-    for (const int code : fdd::common_channel_codes(cell)) {
+    for (const int code : common_codes) {
         const std::string complaint = " collides with code " + number_text(code) +
                                       ", which a common or filler channel has";
         check.require(!link.downlink().collides(link.link(), fdd::symbol_chips, code),
@@ -64,14 +93,43 @@ struct node_b_parts {
         timing.reference_chip_time = s.downlink.start_chip_time;
         for (int a = 0; a < s.antennas; ++a)
             fronts.push_back(front_end::make(timing));
-        if (s.dpch)
-            make_dedicated(s, fdd::connection(*s.dpch, "fdd_node_b", s.link_index));
+        const downlink_settings& cell = s.downlink;
+        if (s.paging)
+            paging = paging_transmitter::make({ *s.paging,
+                                                cell.primary_code,
+                                                cell.power_dbm,
+                                                cell.antennas,
+                                                cell.start_chip_time });
+        if (s.cpch)
+            make_cpch(s, *s.cpch);
+        const std::vector<int> common_codes = common_codes_of(s);
+        if (!s.dpch)
+            return;
+        const fdd::connection link(*s.dpch, "fdd_node_b", s.link_index);
+        check_against_cell(link, cell, common_codes);
+        make_dedicated(s, link);
+    }
+
+    void make_cpch(const fdd_node_b_settings& s, const cpch_settings& own)
+    {
+        const checker check("fdd_node_b");
+        const downlink_settings& cell = s.downlink;
+        check.require(cell.antennas == 1,
+                      "a CPCH needs a cell with one downlink antenna");
+        check.require(
+            !contains({ own.access_code, own.collision_code }, s.access.scrambling_code),
+            "the CPCH's access_code and collision_code must differ from the PRACH's "
+            "scrambling_code");
+        packet_framer = slot_framer::make(cpch_uplink_framing(own), s.antennas);
+        pcpch = cpch_receiver::make({ own, s.antennas, s.sir_target_db });
+        packet_responder = cpch_responder::make(
+            { own, cell.primary_code, cell.power_dbm, cell.start_chip_time, cell.loop });
     }
 
     void make_dedicated(const fdd_node_b_settings& s, const fdd::connection& link)
     {
         const dpch_settings& own = link.settings();
-        check_against_cell(link, s.downlink);
+
         checker("fdd_node_b")
             .require(!s.bler_target || !s.shared_outer_loop,
                      "bler_target and shared_outer_loop exclude each other");
@@ -106,6 +164,10 @@ struct node_b_parts {
     std::vector<front_end::sptr> fronts;
 
     bool serving;
+    paging_transmitter::sptr paging;
+    slot_framer::sptr packet_framer;
+    cpch_receiver::sptr pcpch;
+    cpch_responder::sptr packet_responder;
     downlink_dpch_transmitter::sptr dpch;
     downlink_power_controller::sptr controller;
     feedback_decoder::sptr decoder;
@@ -126,7 +188,9 @@ public:
                                          port::target,
                                          port::true_feedback,
                                          port::set_sir,
-                                         port::clock })
+                                         port::clock,
+                                         port::active_set,
+                                         port::page })
             message_port_register_hier_in(input);
         msg_connect(self(), port::clock, common, port::clock);
         for (const pmt::pmt_t& output : { port::events,
@@ -135,25 +199,39 @@ public:
                                           port::slots,
                                           port::connection,
                                           port::blocks,
-                                          port::sir })
+                                          port::sir,
+                                          port::packets })
             message_port_register_hier_out(output);
         connect_access();
         if (dedicated)
             connect_dedicated(*dedicated);
-        for (int antenna = 0; !dedicated && antenna < output_signature()->min_streams();
-             ++antenna)
-            connect(common, antenna, self(), antenna);
+        if (pcpch)
+            connect_cpch();
+        if (paging) {
+            msg_connect(self(), port::page, paging, port::page);
+            msg_connect(paging, port::events, self(), port::events);
+        }
+        connect_sum(*this, { common, dpch, paging, packet_responder });
+    }
+
+    void page(int64_t imsi, int cause, std::optional<int64_t> chip_time) override
+    {
+        checker("fdd_node_b").require(paging != nullptr, "it has no paging settings");
+        paging->page(imsi, cause, chip_time);
     }
 
     void set_sir_target_db(double sir_target_db) override
     {
         if (dedicated)
             dedicated->generator->set_sir_target_db(sir_target_db);
+        if (pcpch)
+            pcpch->set_sir_target_db(sir_target_db);
     }
 
     uint64_t late_commands() const override
     {
-        return common->late_commands() + (dpch ? dpch->late_commands() : 0);
+        return common->late_commands() + (dpch ? dpch->late_commands() : 0) +
+               (packet_responder ? packet_responder->late_commands() : 0);
     }
 
 private:
@@ -174,9 +252,22 @@ private:
             msg_connect(rach, output, self(), output);
     }
 
+    void connect_cpch()
+    {
+        for (int a = 0; a < size_of(fronts); ++a) {
+            connect(fronts[a], 0, packet_framer, a);
+            connect(packet_framer, a, pcpch, a);
+        }
+        msg_connect(pcpch, port::answers, packet_responder, port::answers);
+        msg_connect(self(), port::clock, packet_responder, port::clock);
+        for (const pmt::pmt_t& output : { port::events, port::packets, port::slots })
+            msg_connect(pcpch, output, self(), output);
+    }
+
     void connect_dedicated(const dedicated_parts& parts)
     {
-        parts.connect_in(*this, common, controller);
+        parts.connect_in(*this, controller);
+        msg_connect(self(), port::active_set, dpch, port::active_set);
         parts.start_from(*this, self(), port::start);
         if (serving)
             parts.start_from(*this, rach, port::connection);
@@ -191,6 +282,7 @@ private:
             return;
         msg_connect(parts.receiver, port::received_tpc, decoder, port::received_tpc);
         msg_connect(self(), port::true_feedback, decoder, port::true_feedback);
+        msg_connect(self(), port::active_set, decoder, port::active_set);
         msg_connect(decoder, port::weights, dpch, port::weights);
         msg_connect(decoder, port::weights, self(), port::slots);
     }

@@ -4,9 +4,13 @@
 
 #include <gnuradio/utra_pl/aich_detector.h>
 #include <gnuradio/utra_pl/cell_search.h>
+#include <gnuradio/utra_pl/cpch_controller.h>
+#include <gnuradio/utra_pl/cpch_transmitter.h>
 #include <gnuradio/utra_pl/downlink_dpch_receiver.h>
 #include <gnuradio/utra_pl/fdd_ue.h>
 #include <gnuradio/utra_pl/front_end.h>
+#include <gnuradio/utra_pl/neighbour_search.h>
+#include <gnuradio/utra_pl/paging_receiver.h>
 #include <gnuradio/utra_pl/power_controller.h>
 #include <gnuradio/utra_pl/prach_transmitter.h>
 #include <gnuradio/utra_pl/rach_controller.h>
@@ -33,6 +37,14 @@ cell_search_settings search_of(const fdd_ue_settings& s)
     return search;
 }
 
+rach_controller_settings rach_of(const fdd_ue_settings& s)
+{
+    rach_controller_settings rach = s.access;
+    if (s.cpch)
+        rach.payload_hex.clear();
+    return rach;
+}
+
 struct ue_parts {
     explicit ue_parts(const fdd_ue_settings& s)
         : front(front_end::make()),
@@ -40,12 +52,23 @@ struct ue_parts {
           framer(slot_framer::make(aich_framing())),
           aich(aich_detector::make(
               { std::nullopt, s.aich_code, s.aich_pfa, std::nullopt })),
-          access(rach_controller::make(s.access)),
+          access(rach_controller::make(rach_of(s))),
           prach(prach_transmitter::make({ s.access, s.loop, s.carrier_ratio }))
     {
+        if (s.neighbours)
+            neighbours = neighbour_search::make(*s.neighbours);
+        if (s.paging)
+            paging = paging_receiver::make({ *s.paging, s.imsi });
+        if (s.cpch) {
+            packet_controller = cpch_controller::make({ *s.cpch, s.access });
+            pcpch = cpch_transmitter::make({ *s.cpch, s.loop, s.carrier_ratio });
+        }
         if (!s.dpch)
             return;
+        checker("fdd_ue").require(s.neighbours || !s.dpch->measured_active_set,
+                                  "a measured_active_set needs neighbours");
         dpch = uplink_dpch_transmitter::make({ *s.dpch, s.loop, s.carrier_ratio });
+        measures_active_set = s.dpch->measured_active_set;
         combiner = tpc_combiner::make(*s.dpch);
         controller = power_controller::make(*s.dpch, s.loop != loop_mode::live);
         dedicated.emplace(
@@ -61,6 +84,11 @@ struct ue_parts {
     aich_detector::sptr aich;
     rach_controller::sptr access;
     prach_transmitter::sptr prach;
+    neighbour_search::sptr neighbours;
+    paging_receiver::sptr paging;
+    cpch_controller::sptr packet_controller;
+    cpch_transmitter::sptr pcpch;
+    bool measures_active_set = false;
 
     uplink_dpch_transmitter::sptr dpch;
     tpc_combiner::sptr combiner;
@@ -75,17 +103,29 @@ public:
         : gr::hier_block2("fdd_ue", complex_streams(1), complex_streams(1)),
           ue_parts(std::move(parts))
     {
-        for (const pmt::pmt_t& input :
-             { port::request, port::grant, port::data, port::clock })
+        for (const pmt::pmt_t& input : { port::request,
+                                         port::grant,
+                                         port::data,
+                                         port::clock,
+                                         port::cells,
+                                         port::packet })
             message_port_register_hier_in(input);
-        for (const pmt::pmt_t& output :
-             { port::events, port::received, port::slots, port::feedback })
+        for (const pmt::pmt_t& output : { port::events,
+                                          port::received,
+                                          port::slots,
+                                          port::feedback,
+                                          port::active_set })
             message_port_register_hier_out(output);
         connect_access();
         if (dedicated)
             connect_dedicated(*dedicated);
-        else
-            connect(prach, 0, self(), 0);
+        if (neighbours)
+            connect_neighbours();
+        if (paging)
+            connect_paging();
+        if (pcpch)
+            connect_cpch();
+        connect_sum(*this, { prach, dpch, pcpch });
     }
 
     void
@@ -100,9 +140,16 @@ public:
             dedicated->generator->set_sir_target_db(sir_target_db);
     }
 
+    void set_cells(const std::vector<int>& cells) override
+    {
+        if (neighbours)
+            neighbours->set_cells(cells);
+    }
+
     uint64_t late_commands() const override
     {
-        return prach->late_commands() + (dpch ? dpch->late_commands() : 0);
+        return prach->late_commands() + (dpch ? dpch->late_commands() : 0) +
+               (pcpch ? pcpch->late_commands() : 0);
     }
 
 private:
@@ -122,9 +169,44 @@ private:
         msg_connect(access, port::events, self(), port::events);
     }
 
+    void connect_framed(const framing& cut, const basic_block_sptr& block)
+    {
+        const auto own_framer = slot_framer::make(cut);
+        connect(search, 0, own_framer, 0);
+        connect(own_framer, 0, block, 0);
+        msg_connect(block, port::events, self(), port::events);
+    }
+
+    void connect_neighbours()
+    {
+        connect_framed(neighbour_framing(), neighbours);
+        msg_connect(self(), port::cells, neighbours, port::cells);
+        if (!dedicated || !measures_active_set)
+            return;
+        msg_connect(neighbours, port::active_set, dedicated->receiver, port::active_set);
+        msg_connect(neighbours, port::active_set, self(), port::active_set);
+    }
+
+    void connect_paging()
+    {
+        connect(search, 0, paging, 0);
+        msg_connect(paging, port::request, access, port::request);
+        msg_connect(paging, port::events, self(), port::events);
+    }
+
+    void connect_cpch()
+    {
+        connect_framed(cpch_downlink_framing(), packet_controller);
+        msg_connect(self(), port::packet, packet_controller, port::packet);
+        msg_connect(packet_controller, port::commands, pcpch, port::commands);
+        msg_connect(packet_controller, port::slots, self(), port::slots);
+        msg_connect(search, port::sync, pcpch, port::sync);
+        msg_connect(self(), port::clock, pcpch, port::clock);
+    }
+
     void connect_dedicated(const dedicated_parts& parts)
     {
-        parts.connect_in(*this, prach, controller);
+        parts.connect_in(*this, controller);
         parts.start_from(*this, access, port::connection);
         connect(search, 0, parts.receiver, 0);
         msg_connect(search, port::sync, dpch, port::sync);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_shell.h"
+#include "blocks/fdd/cell_messages.h"
 #include "blocks/fdd/diversity_messages.h"
 #include "blocks/fdd/slot_sequence.h"
 #include "fdd/air/slot_inbox.h"
@@ -22,6 +23,7 @@ public:
         : gr::block("feedback_decoder", no_streams(), no_streams()),
           d_link(link),
           d_reader(link),
+          d_active_links(link),
           d_forced_error_rate(forced_error_rate),
           d_sent(0, {})
     {
@@ -37,6 +39,9 @@ public:
         listen(port::true_feedback,
                forced_error_rate ? feed::drives : feed::optional,
                [this](const fields& message) { take_true_feedback(message); });
+        listen(port::active_set, feed::optional, [this](const fields& message) {
+            d_active_links.change(message.time(), read_primary_codes(message));
+        });
         message_port_register_out(port::weights);
     }
 
@@ -72,6 +77,8 @@ private:
             if (d_forced_error_rate && control)
                 d_reader.force_errors(
                     *control, stamp.slot, d_sent.take(stamp.slot), *d_forced_error_rate);
+            d_reader.set_active_links(
+                d_active_links.in_slot(stamp.slot, stamp.time - fdd::uplink_lag_chips));
             obey(stamp, d_reader.next(stamp.slot, control));
         }
     }
@@ -89,6 +96,7 @@ private:
 
     fdd::connection d_link;
     fdd::feedback_reader d_reader;
+    fdd::active_set d_active_links;
     slot_sequence d_sequence;
     std::optional<double> d_forced_error_rate;
     fdd::slot_inbox<fdd::uplink_feedback> d_sent;

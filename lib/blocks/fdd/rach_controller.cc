@@ -9,8 +9,6 @@
 namespace gr::utra_pl {
 namespace {
 
-constexpr std::array<const char*, 3> outcome_names{ "sent", "nack", "no_ack" };
-
 class rach_controller_impl : public rach_controller, public block_shell
 {
 public:
@@ -103,13 +101,8 @@ private:
                         .set(key::indicator, step.indicator));
         if (step.grant_timed_out)
             publish(port::events, record("grant_timeout", fdd::aich_start(slot)));
-        if (const auto& outcome = step.outcome)
-            publish(
-                port::events,
-                record("access_outcome", outcome->chip_time)
-                    .set(key::access, outcome_names[static_cast<int>(outcome->status)])
-                    .set(key::preamble_count, outcome->preambles)
-                    .set(key::attempts, outcome->attempts));
+        if (step.outcome)
+            publish(port::events, outcome_event(*step.outcome));
     }
 
     void announce(const fdd::prach_command& command)

@@ -11,6 +11,24 @@
 
 namespace gr::utra_pl {
 
+/// Joins a station's outputs to the sum of its transmitters. Those it lacks are null.
+inline void connect_sum(hier_block2& station, std::vector<basic_block_sptr> transmitters)
+{
+    transmitters.erase(std::remove(transmitters.begin(), transmitters.end(), nullptr),
+                       transmitters.end());
+    for (int antenna = 0; antenna < station.output_signature()->min_streams();
+         ++antenna) {
+        if (transmitters.size() == 1) {
+            station.connect(transmitters[0], antenna, station.self(), antenna);
+            continue;
+        }
+        const auto adder = gr::blocks::add_cc::make();
+        for (int i = 0; i < size_of(transmitters); ++i)
+            station.connect(transmitters[i], antenna, adder, i);
+        station.connect(adder, 0, station.self(), antenna);
+    }
+}
+
 /// The half of a station's dedicated channel that is the same at both ends. A station's
 /// blocks are made before the station, which must not throw while it is being built.
 struct dedicated_parts {
@@ -28,18 +46,8 @@ struct dedicated_parts {
         generator = tpc_generator::make(commands);
     }
 
-    /// Also joins the station's output to the sum of this transmitter and `common`.
-    void connect_in(hier_block2& station,
-                    const basic_block_sptr& common,
-                    const basic_block_sptr& controller) const
+    void connect_in(hier_block2& station, const basic_block_sptr& controller) const
     {
-        for (int antenna = 0; antenna < common->output_signature()->min_streams();
-             ++antenna) {
-            const auto adder = gr::blocks::add_cc::make();
-            station.connect(common, antenna, adder, 0);
-            station.connect(transmitter, antenna, adder, 1);
-            station.connect(adder, 0, station.self(), antenna);
-        }
 
         station.msg_connect(receiver, port::sir, generator, port::sir);
         station.msg_connect(generator, port::tpc, transmitter, port::tpc);

@@ -34,6 +34,8 @@ std::vector<int> filler_rows(const downlink_settings& s)
     return rows;
 }
 
+} // namespace
+
 /// Even values of the signature pattern go on I and odd ones on Q; they are equal.
 cf32 aich_symbol(const indicator_set& indicators, int symbol)
 {
@@ -42,8 +44,6 @@ cf32 aich_symbol(const indicator_set& indicators, int symbol)
         sum += indicators[s] * dsp::hadamard_sign(s, symbol);
     return static_cast<float>(sum) * cf32(1, 1);
 }
-
-} // namespace
 
 std::vector<int> common_channel_codes(const downlink_settings& s)
 {

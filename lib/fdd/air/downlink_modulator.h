@@ -15,6 +15,9 @@ namespace gr::utra_pl::fdd {
 /// By signature: +1 for an ACK, -1 for a NACK, 0 for nothing.
 using indicator_set = std::array<int8_t, signature_count>;
 
+/// One of the 20 symbols of an access slot.
+cf32 aich_symbol(const indicator_set& indicators, int symbol);
+
 void validate(const downlink_settings& settings, const checker& check);
 
 /// At SF 256: the CPICH's, the P-CCPCH's, the AICH's, and then the filler channels',

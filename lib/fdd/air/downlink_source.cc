@@ -38,6 +38,7 @@ downlink_source::downlink_source(const connection& link, double cpich_power_dbm)
       d_present_weights(weight_register(link.feedback().mode(), link.gaps()).weights()),
       d_weights(link.loop().weight_lag, d_present_weights),
       d_primary(0, true),
+      d_active_links(link),
       d_order(initial_order(link.settings())),
       d_tfci_gain(gain_of_db(link.settings().downlink.tfci_offset_db)),
       d_tpc_gain(gain_of_db(link.settings().downlink.tpc_offset_db)),
@@ -79,6 +80,9 @@ void downlink_source::begin_frame(int64_t frame)
     const downlink_plan& plan = d_link.downlink();
     d_frame_index = frame;
     d_frame = plan.frame(frame);
+    const slot_index_t slot = frame * frame_slots;
+    d_is_active =
+        contains(d_active_links.in_slot(slot, slot_time(slot)), d_link.link_index());
     const int tfci =
         d_encoder.begin_frame(frame, plan.allowed_channels(frame), !plan.has_tfci());
     d_data = d_encoder.values(plan.data_map(frame, tfci));
@@ -189,7 +193,7 @@ bool downlink_source::add_chips(chip_time_t first, cf32* const* antennas, int co
 
         const auto part =
             static_cast<int>(std::min<int64_t>(factor - chip % factor, end - time));
-        for (int a = 0; a < d_link.feedback().antennas(); ++a) {
+        for (int a = 0; d_is_active && a < d_link.feedback().antennas(); ++a) {
             const cf32 weight =
                 a == 0 ? d_present_weights.first : d_present_weights.second;
             const cf32 symbol = a == 0 ? symbol_at(slot, chip / factor)

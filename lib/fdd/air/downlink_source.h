@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "fdd/air/active_set.h"
 #include "fdd/air/chip_source.h"
-#include "fdd/air/connection.h"
 #include "fdd/air/power_orders.h"
 #include "fdd/air/slot_inbox.h"
 #include "power/tpc.h"
@@ -23,6 +23,7 @@ public:
     slot_inbox<power::tpc_bit>& commands() { return d_commands; }
     slot_inbox<antenna_weights>& weights() { return d_weights; }
     slot_inbox<bool>& primary() { return d_primary; }
+    active_set& active_links() { return d_active_links; }
     chip_time_t slot_time(slot_index_t slot) const
     {
         return d_first_time.value_or(0) + slot * slot_chips;
@@ -47,6 +48,8 @@ private:
     antenna_weights d_present_weights;
     slot_inbox<antenna_weights> d_weights;
     slot_inbox<bool> d_primary;
+    active_set d_active_links;
+    bool d_is_active = true; ///< in this frame
     std::optional<chip_time_t> d_first_time;
 
     int64_t d_frame_index = -1;

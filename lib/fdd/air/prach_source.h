@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "fdd/air/chip_source.h"
+#include "fdd/air/burst_source.h"
 #include "fdd/air/rach_message.h"
-
-#include <map>
 
 namespace gr::utra_pl::fdd {
 
@@ -20,36 +18,31 @@ struct prach_command {
     bit_vector block;
 };
 
+/// Chips of power 1, raised to another.
+inline complex_code at_power(complex_code chips, double power_dbm)
+{
+    const auto amplitude = static_cast<float>(amplitude_of_db(power_dbm));
+    for (cf32& chip : chips)
+        chip *= amplitude;
+    return chips;
+}
+
 /// The chips of the preambles and messages that a UE has been told to send.
-class prach_source : public chip_source
+class prach_source : public burst_source
 {
 public:
-    explicit prach_source(prach_settings settings) : d_settings(std::move(settings)) {}
+    explicit prach_source(prach_settings settings)
+        : burst_source(1, awaited::commands, INT64_MIN), d_settings(std::move(settings))
+    {
+    }
 
     /// Returns false, and sends nothing, if the burst should already have begun.
     bool schedule(const prach_command& command);
 
     void restart(chip_time_t locked_chip_time, chip_time_t now) override;
-    awaited lack_before(chip_time_t end) const override
-    {
-        return end > d_known_until ? awaited::commands : awaited::nothing;
-    }
-    bool add_chips(chip_time_t first, cf32* const* antennas, int count) override;
 
 private:
-    struct burst {
-        prach_command command;
-        complex_code chips; ///< made when the burst is due
-    };
-
-    chip_time_t end_of(const prach_command& command) const;
-    complex_code modulate(const prach_command& command) const;
-
     prach_settings d_settings;
-    std::multimap<chip_time_t, burst> d_bursts;
-    std::optional<chip_time_t> d_last_command_time;
-    chip_time_t d_known_until = INT64_MIN;
-    chip_time_t d_sent_until = INT64_MIN;
 };
 
 } // namespace gr::utra_pl::fdd

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/checker.h"
 #include "base/types.h"
 
 #include <gnuradio/utra_pl/fdd_codes.h>
@@ -15,9 +16,18 @@ constexpr int secondary_sync_count = 16;
 constexpr int max_prach_code = 8191;
 constexpr int max_uplink_code = (1 << 24) - 1;
 
+constexpr double scrambling_chip_power = 2;
+
 /// At SF 256 (TS 25.213 5.2.1).
 constexpr int cpich_code = 0;
 constexpr int pccpch_code = 1;
+
+/// Primary codes, none twice. It may be empty.
+inline void validate_cell_list(const std::vector<int>& cells, const checker& check)
+{
+    if (!cells.empty())
+        check.subset("cells", cells, primary_code_count - 1);
+}
 
 inline complex_code primary_scrambling_code(int primary_code)
 {

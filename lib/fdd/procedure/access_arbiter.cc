@@ -5,14 +5,6 @@
 #include <algorithm>
 
 namespace gr::utra_pl::fdd {
-namespace {
-
-bool contains(const std::vector<int>& values, int value)
-{
-    return std::find(values.begin(), values.end(), value) != values.end();
-}
-
-} // namespace
 
 access_arbiter::access_arbiter(const rach_responder_settings& settings)
     : d_settings(settings), d_timing(settings.aich_timing)

@@ -53,13 +53,14 @@ combined_command command_combiner::combine(slot_index_t slot,
     return result;
 }
 
-/// Commands known to be the same become one.
+/// Commands known to be the same become one. A link that is not active has a ratio of 0.
 command_combiner::set_commands
 command_combiner::combine_link_sets(const std::vector<power::soft_tpc>& commands) const
 {
     std::map<int, power::soft_tpc> by_set;
     for (size_t i = 0; i < commands.size(); ++i)
-        by_set[d_link.settings().links[i].link_set] += commands[i];
+        if (i == 0 || commands[i].llr != 0 || !d_link.settings().measured_active_set)
+            by_set[d_link.settings().links[i].link_set] += commands[i];
     set_commands sets;
     for (const auto& [set, command] : by_set)
         sets.push_back(command);

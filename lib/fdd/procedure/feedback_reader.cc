@@ -15,6 +15,9 @@ feedback_reader::feedback_reader(const connection& link)
     : d_link(link),
       d_register(link.feedback().mode(), link.gaps()),
       d_random(link.settings().seed, 2 + link.link_index()),
+      d_coming_ids(size_of(link.settings().links)),
+      d_coming_own_id(link.link_index()),
+      d_own_id(link.link_index()),
       d_matches(link.settings().links.size()),
       d_quality(longest_word_slots)
 {
@@ -36,7 +39,8 @@ feedback_order feedback_reader::next(slot_index_t slot,
         return { d_register.weights(), d_primary };
     }
     if (slot == word->first) {
-        std::fill(d_matches.begin(), d_matches.end(), 0);
+        d_matches.assign(d_coming_ids, 0);
+        d_own_id = d_coming_own_id;
         d_bits = d_lost_bits = 0;
         d_quality = dsp::running_mean(longest_word_slots);
     }
@@ -63,8 +67,9 @@ void feedback_reader::gather_id(slot_index_t slot,
 /// In doubt, a cell goes on sending.
 bool feedback_reader::stays_primary() const
 {
-    const bool named = d_matches[d_link.link_index()] >=
-                       *std::max_element(d_matches.begin(), d_matches.end());
+    const bool named =
+        d_own_id < size_of(d_matches) &&
+        d_matches[d_own_id] >= *std::max_element(d_matches.begin(), d_matches.end());
     const bool poor =
         to_db(d_quality.value()) < d_link.settings().ssdt.quality_threshold_db;
     return named || poor || feedback_plan::is_broken(d_bits, d_lost_bits);

@@ -3,7 +3,7 @@
 
 #include "base/random.h"
 #include "dsp/running_mean.h"
-#include "fdd/air/connection.h"
+#include "fdd/air/active_set.h"
 #include "fdd/air/weight_register.h"
 
 namespace gr::utra_pl::fdd {
@@ -28,6 +28,13 @@ class feedback_reader
 public:
     explicit feedback_reader(const connection& link);
 
+    /// The IDs follow it from the next word on. At first all links are active.
+    void set_active_links(const link_list& links)
+    {
+        d_coming_ids = size_of(links);
+        d_coming_own_id = place_of(d_link.link_index(), links);
+    }
+
     /// Takes every uplink slot in turn, with its bits unless it had none.
     feedback_order next(slot_index_t slot,
                         const std::optional<received_control>& control);
@@ -47,8 +54,11 @@ private:
     weight_register d_register;
     random_source d_random;
     bool d_primary = true;
+    int d_coming_ids;
+    int d_coming_own_id; ///< past the last if the link is not active
 
     // The present ID word.
+    int d_own_id;
     std::vector<double> d_matches; ///< by ID
     int d_bits = 0;
     int d_lost_bits = 0;

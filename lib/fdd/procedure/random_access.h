@@ -28,7 +28,7 @@ struct aich_report {
 
 /// The status passed to higher layers (TS 25.214 6.1).
 struct access_outcome {
-    enum class kind { sent, nack, no_ack };
+    enum class kind { sent, nack, no_ack, collision }; ///< the last is the CPCH's
 
     kind status;
     chip_time_t chip_time;

@@ -33,6 +33,13 @@ struct cell_loss {
     chip_time_t chip_time;
 };
 
-using cell_event = std::variant<cell_report, bch_report, cell_loss>;
+struct cell_profile {
+    int primary_code;
+    chip_time_t chip_time;
+    std::vector<double> delay_profile_db; ///< Ec/Io at each half chip, from -96 to 96
+    std::vector<double> code_powers_db;   ///< of each code at SF 256, over the CPICH's
+};
+
+using cell_event = std::variant<cell_report, bch_report, cell_loss, cell_profile>;
 
 } // namespace gr::utra_pl::fdd

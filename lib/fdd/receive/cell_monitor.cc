@@ -15,7 +15,7 @@ constexpr int patience_frames = 40;
 
 cell_monitor::cell_monitor(const cell_search_settings& settings)
     : d_settings(settings),
-      d_finder(settings.primary_code, settings.max_offset_hz),
+      d_finder({ settings.primary_code, settings.cells, settings.max_offset_hz }),
       d_input(-margin_samples)
 {
     const checker check("cell_search");
@@ -25,6 +25,9 @@ cell_monitor::cell_monitor(const cell_search_settings& settings)
     check.range("max_offset_hz", settings.max_offset_hz, 0, 300e3);
     check.range("max_cells", settings.max_cells, 1, 32);
     check.range("pause_frames", settings.pause_frames.value_or(0), 0, 10000);
+    validate_cell_list(settings.cells, check);
+    check.require(!settings.primary_code || settings.cells.empty(),
+                  "give primary_code or cells, not both");
     d_input.append_zeros(margin_samples);
 }
 
@@ -40,7 +43,7 @@ void cell_monitor::push(const cf32* samples, int count)
         samples += part;
         count -= part;
         if (d_serving != nullptr) { // at once: a closed loop cannot wait for the period
-            d_serving->run(d_input, d_serving_events);
+            d_serving->run(d_input, d_serving_events, true);
             forward_serving_cell();
         }
         if (floor_mod(d_input.end_index(), sync_period_samples) == 0)
@@ -93,20 +96,36 @@ void cell_monitor::finish()
     if (d_serving != nullptr)
         forward_serving_cell();
     choose_serving_cell();
-    for (const cell_tracker& tracker : d_trackers)
+    for (const cell_tracker& tracker : d_trackers) {
         events.emplace_back(tracker.report());
+        if (d_settings.profiles)
+            events.emplace_back(tracker.profile());
+    }
+}
+
+bool cell_monitor::is_tracked(int primary_code) const
+{
+    return std::any_of(
+        d_trackers.begin(), d_trackers.end(), [=](const cell_tracker& tracker) {
+            return tracker.primary_code() == primary_code;
+        });
 }
 
 void cell_monitor::search(int slots)
 {
-    for (const found_cell& cell :
-         d_finder.search(d_input.at(d_search_start), slots, d_trackers.empty())) {
-        const auto is_same = [&cell](const cell_tracker& t) {
-            return t.primary_code() == cell.primary_code;
-        };
-        if (size_of(d_trackers) < d_settings.max_cells &&
-            std::none_of(d_trackers.begin(), d_trackers.end(), is_same))
-            d_trackers.emplace_back(cell, d_search_start);
+    const std::vector<int>& listed = d_settings.cells;
+    std::vector<int> missing;
+    std::copy_if(listed.begin(),
+                 listed.end(),
+                 std::back_inserter(missing),
+                 [this](int code) { return !is_tracked(code); });
+    if (listed.empty() || !missing.empty()) {
+        for (const found_cell& cell : d_finder.search(
+                 d_input.at(d_search_start), slots, d_trackers.empty(), missing))
+            if (size_of(d_trackers) < d_settings.max_cells &&
+                !is_tracked(cell.primary_code) &&
+                (listed.empty() || contains(listed, cell.primary_code)))
+                d_trackers.emplace_back(cell, d_search_start, d_settings.profiles);
     }
     const int pause_slots =
         d_serving != nullptr ? frame_slots * d_settings.pause_frames.value_or(0) : 0;
@@ -118,7 +137,13 @@ void cell_monitor::run_trackers()
     events.insert(events.end(), d_serving_events.begin(), d_serving_events.end());
     d_serving_events.clear();
     for (cell_tracker& tracker : d_trackers)
-        tracker.run(d_input, events);
+        tracker.run(d_input, events, &tracker == d_serving || may_be_replayed(tracker));
+}
+
+bool cell_monitor::may_be_replayed(const cell_tracker& tracker) const
+{
+    return d_settings.replay && &tracker == &d_trackers.front() &&
+           tracker.frames_tracked() < patience_frames;
 }
 
 /// The output goes on until a transmitter has acted on the report that the timing is
@@ -210,10 +235,7 @@ void cell_monitor::release_samples()
     int64_t needed = d_search_start - margin_samples;
     for (cell_tracker& tracker : d_trackers) {
         needed = std::min(needed, tracker.timing().first_sample_needed());
-        const bool may_be_replayed = d_settings.replay &&
-                                     &tracker == &d_trackers.front() &&
-                                     tracker.frames_tracked() < patience_frames;
-        if (!may_be_replayed)
+        if (!may_be_replayed(tracker))
             tracker.release_before(tracker.timing().time());
     }
     d_input.discard_before(needed);

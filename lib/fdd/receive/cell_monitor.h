@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/tracked_clock.h"
+#include "fdd/receive/cell_finder.h"
 #include "fdd/receive/cell_tracker.h"
 
 #include <gnuradio/utra_pl/downlink_settings.h>
@@ -45,6 +46,8 @@ private:
     void end_period();
     void measure_offset();
     void search(int slots);
+    bool is_tracked(int primary_code) const;
+    bool may_be_replayed(const cell_tracker& tracker) const;
     void let_go_of_serving_cell();
     void run_trackers();
     void drop_lost_cells();

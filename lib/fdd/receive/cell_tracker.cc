@@ -66,7 +66,9 @@ dsp::retimer make_retimer(const found_cell& cell, double origin, int64_t search_
 
 } // namespace
 
-cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
+cell_tracker::cell_tracker(const found_cell& cell,
+                           int64_t search_start,
+                           bool gives_profiles)
     : d_cell(cell),
       d_origin(static_cast<double>(search_start) +
                first_frame(samples_per_chip * cell.frame_start_chips, cell)),
@@ -75,6 +77,7 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
       d_marks{ { d_retimer.time(), d_retimer.position() } },
       d_rake(cell.primary_code, 2, slot_symbols, 2),
       d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code))),
+      d_gives_profiles(gives_profiles),
       d_slot_time(round_up(d_retimer.time() + margin_chips, slot_chips)),
       d_anchor_power(anchor_memory_slots),
       d_mean_cpich_power(report_memory_slots),
@@ -84,9 +87,13 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
     d_rake.expect_power(cell.total_power);
 }
 
-void cell_tracker::run(const dsp::sample_queue& input, std::vector<cell_event>& events)
+void cell_tracker::run(const dsp::sample_queue& input,
+                       std::vector<cell_event>& events,
+                       bool keep_samples)
 {
     while (d_retimer.can_advance(input)) {
+        if (!keep_samples)
+            release_before(d_retimer.time());
         if (floor_mod(d_retimer.time(), slot_chips) == 0)
             d_marks.push_back({ d_retimer.time(), d_retimer.position() });
         d_retimer.advance(input, d_timed);
@@ -111,6 +118,8 @@ void cell_tracker::process_slot(std::vector<cell_event>& events)
     }
     d_rake.combine();
     d_heard_slots += d_rake.cpich_power() > heard_ec_io * d_rake.total_power() ? 1 : 0;
+    if (d_gives_profiles && !d_rake.in_burst())
+        d_rake.add_code_powers(d_code_powers);
     if (!d_rake.in_burst() && d_weak_frames == 0)
         steer();
     ++d_slots;
@@ -229,8 +238,28 @@ void cell_tracker::end_frame(std::vector<cell_event>& events)
                                         -downlink_rake::usual_search_chips,
                                         downlink_rake::usual_search_chips);
 
-    if (frames_tracked() % report_period_frames == 1)
-        events.emplace_back(report());
+    if (frames_tracked() % report_period_frames != 1)
+        return;
+    events.emplace_back(report());
+    if (d_gives_profiles)
+        events.emplace_back(profile());
+    for (double& power : d_code_powers)
+        power /= 2;
+}
+
+cell_profile cell_tracker::profile(double offset_db) const
+{
+    cell_profile result{ primary_code(), report().chip_time, {}, {} };
+    const double total_db =
+        to_db(d_mean_total_power.value() / d_rake.antennas()) - offset_db;
+    for (const float power : d_rake.delay_profile())
+        result.delay_profile_db.push_back(to_db(scrambling_chip_power * power) -
+                                          total_db);
+    result.delay_profile_db.pop_back();
+    for (const double power : d_code_powers)
+        result.code_powers_db.push_back(
+            d_code_powers[cpich_code] > 0 ? to_db(power / d_code_powers[cpich_code]) : 0);
+    return result;
 }
 
 bool cell_tracker::lost() const { return d_weak_frames >= max_weak_frames; }

@@ -4,8 +4,8 @@
 #include "dsp/retimer.h"
 #include "fdd/receive/bch_receiver.h"
 #include "fdd/receive/cell_events.h"
-#include "fdd/receive/cell_finder.h"
 #include "fdd/receive/downlink_rake.h"
+#include "fdd/receive/found_cell.h"
 
 #include <deque>
 
@@ -27,10 +27,13 @@ public:
         double position;
     };
 
-    cell_tracker(const found_cell& cell, int64_t search_start);
+    cell_tracker(const found_cell& cell, int64_t search_start, bool gives_profiles);
 
-    /// Works through all the input there is. What it finds is added to `events`.
-    void run(const dsp::sample_queue& input, std::vector<cell_event>& events);
+    /// Works through all the input there is. What it finds is added to `events`. Unless
+    /// it is to keep the retimed samples, it lets go of them as it goes.
+    void run(const dsp::sample_queue& input,
+             std::vector<cell_event>& events,
+             bool keep_samples);
 
     int primary_code() const { return d_cell.primary_code; }
     const dsp::retimer& timing() const { return d_retimer; }
@@ -39,6 +42,10 @@ public:
     bool tx_diversity() const { return d_rake.antennas() == 2; }
     bool lost() const;
     cell_report report() const;
+
+    /// The code powers are means over about the last 200 ms. `offset_db` adds to the
+    /// Ec/Io.
+    cell_profile profile(double offset_db = 0) const;
 
     /// Add it to the tracker's own time to get the cell's.
     std::optional<chip_time_t> time_offset() const;
@@ -78,6 +85,8 @@ private:
     downlink_rake d_rake;
     float_vector d_pccpch_code;
     bch_receiver d_bch;
+    bool d_gives_profiles;
+    std::array<double, symbol_chips> d_code_powers{};
 
     chip_time_t d_slot_time; ///< of the next slot to process
     int64_t d_slots = 0;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/receive/downlink_rake.h"
+#include "dsp/hadamard.h"
 #include "dsp/kernels.h"
 #include "dsp/vector_math.h"
 
@@ -239,6 +240,20 @@ void downlink_rake::despread(
     const cf32 scale =
         cf32(1, 1) * (static_cast<float>(symbol_chips) / static_cast<float>(factor));
     std::for_each(symbols, symbols + count, [scale](cf32& symbol) { symbol *= scale; });
+}
+
+void downlink_rake::add_code_powers(std::array<double, symbol_chips>& powers) const
+{
+    std::array<cf32, symbol_chips> rows{};
+    for (int a = 0; a < d_antennas; ++a) {
+        for (int k = 0; k < d_symbols; ++k) {
+            std::copy_n(
+                &d_outputs[a].chips[k * symbol_chips], symbol_chips, rows.begin());
+            dsp::hadamard_transform(rows.data(), symbol_chips);
+            for (int code = 0; code < symbol_chips; ++code)
+                powers[code] += power_of(cf64(rows[dsp::ovsf_row(symbol_chips, code)]));
+        }
+    }
 }
 
 void downlink_rake::change_scrambling(int number)

@@ -54,6 +54,11 @@ public:
     void place_fingers(double fallback_delay_chips);
     const std::vector<dsp::path>& fingers() const { return d_fingers; }
 
+    const std::vector<float>& delay_profile() const { return d_searcher.profile(); }
+
+    /// Adds the power of each code at SF 256 in the combined window.
+    void add_code_powers(std::array<double, symbol_chips>& powers) const;
+
     /// The CPICH's gain at one delay, for each symbol. Its power is the CPICH's Ec. Any
     /// second antenna's is in it too, times second_cpich_sign().
     void read_pilot(double delay_chips, cf32* gains);
@@ -89,8 +94,12 @@ public:
     double cpich_power() const;                          ///< of both antennas
     double total_power() const { return d_total_power; } ///< Io
 
-    /// The SCH's sign says whether the P-CCPCH uses STTD (TS 25.211 5.3.3.5).
-    bool sch_shows_diversity() const { return d_sch_sign.value() > 0; }
+    /// The SCH's sign says whether the P-CCPCH uses STTD (TS 25.211 5.3.3.5). An SCH
+    /// 14 dB below the CPICH counts as none.
+    bool sch_shows_diversity() const
+    {
+        return d_sch_sign.value() > 0 && d_sch_gains[0].value() > 0.1 / symbol_chips;
+    }
 
 private:
     struct antenna_output {

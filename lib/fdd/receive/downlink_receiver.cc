@@ -8,7 +8,8 @@ downlink_receiver::downlink_receiver(const connection& link)
     : slot_receiver(1),
       d_link(link),
       d_decoder(link.downlink().channels()),
-      d_feedback(link)
+      d_feedback(link),
+      d_active_set(link)
 {
     for (int index = 0; index < size_of(link.settings().links); ++index)
         d_rakes.emplace_back(link, index);
@@ -33,14 +34,19 @@ void downlink_receiver::first_step(const cf32* const* antennas,
     if (frame_of_slot(slot) != d_frame_index) {
         d_frame_index = frame_of_slot(slot);
         d_frame = d_link.downlink().frame(d_frame_index);
+        d_active_links = d_active_set.in_slot(slot, slot_time(slot));
+        d_feedback.set_active_links(d_active_links);
         d_tfci.assign(frame_slots * d_frame.format.tfci_bits, 0);
         d_data.assign(frame_slots * d_frame.format.data_bits(), 0);
     }
     d_commands.clear();
     d_channels.clear();
     for (size_t link = 0; link < d_rakes.size() && d_frame.sends_tpc(slot); ++link) {
-        d_commands.push_back(
-            d_rakes[link].read_command(input_for(link, antennas[0], slot)));
+        const power::soft_tpc command =
+            d_rakes[link].read_command(input_for(link, antennas[0], slot));
+        d_commands.push_back(contains(d_active_links, static_cast<int>(link))
+                                 ? command
+                                 : power::soft_tpc{});
         if (!d_frame.gap.idles(slot_in_frame(slot)))
             d_channels.push_back(d_rakes[link].channel());
     }
@@ -52,23 +58,26 @@ void downlink_receiver::second_step(const cf32* const* antennas,
                                     slot_listener& listener)
 {
     const weight_request asked = d_feedback.request_at(slot);
-    const std::optional<int> primary = d_feedback.primary_at(slot);
+    std::optional<int> primary = d_feedback.primary_at(slot);
+    if (primary && !contains(d_active_links, *primary))
+        primary.reset();
     sir_measurement total;
     d_slot_bits.assign(d_frame.format.slot_bits(), 0);
     for (int link = 0; link < size_of(d_rakes); ++link) {
-        const bool counts = primary.value_or(link) == link;
-        const bool muted = !counts && d_link.feedback().mutes_pilots();
+        const bool is_active = contains(d_active_links, link);
+        const bool counts = is_active && primary.value_or(link) == link;
+        const bool muted = !is_active || (!counts && d_link.feedback().mutes_pilots());
         const auto own = d_rakes[link].read_slot(input_for(link, antennas[0], slot),
                                                  asked,
                                                  d_frame.sends_pilot(slot) && !muted);
         if (muted)
-            d_rakes[link].assume_power_of(d_rakes[primary.value_or(link)]);
+            d_rakes[link].assume_power_of(d_rakes[primary.value_or(0)]);
         if (counts)
             d_rakes[link].add_soft_bits(d_slot_bits.data());
         if (counts && own) {
             total.sir += own->sir;
             total.rscp += own->rscp;
-            total.iscp += own->iscp / (primary ? 1 : size_of(d_rakes));
+            total.iscp += own->iscp / (primary ? 1 : size_of(d_active_links));
         }
     }
     d_weights = { asked, d_rakes[0].evidence(), d_rakes[0].weights(), primary };

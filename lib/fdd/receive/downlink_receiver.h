@@ -23,6 +23,8 @@ class downlink_receiver : public slot_receiver
 public:
     explicit downlink_receiver(const connection& link);
 
+    active_set& active_links() { return d_active_set; }
+
     /// The serving cell's, over the last 100 ms.
     double cpich_power() const { return d_rakes[0].cpich_power(); }
 
@@ -56,6 +58,8 @@ private:
     int d_lead_chips = 0;
     coding::transport_decoder d_decoder;
     ue_feedback d_feedback;
+    active_set d_active_set;
+    link_list d_active_links; ///< in this frame
 
     int64_t d_frame_index = -1;
     downlink_frame d_frame;

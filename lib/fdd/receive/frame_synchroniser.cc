@@ -57,9 +57,11 @@ std::vector<frame_hypothesis> frame_synchroniser::find(const cf32* chips, int sl
     }
 
     std::vector<frame_hypothesis> best = score_all(scores);
-    std::stable_sort(best.begin(), best.end(), [](const auto& a, const auto& b) {
-        return a.deviations > b.deviations;
-    });
+    std::partial_sort(
+        best.begin(),
+        best.begin() + max_hypotheses,
+        best.end(),
+        [](const auto& a, const auto& b) { return a.deviations > b.deviations; });
     best.resize(max_hypotheses);
     while (!best.empty() && best.back().deviations < least_deviations)
         best.pop_back();

@@ -14,7 +14,7 @@ constexpr int steps = samples_per_chip * slot_chips;
 
 /// For each step. It is generous, because steps 2 and 3 reject what is false.
 constexpr double false_peak_probability = 3e-3;
-constexpr size_t max_peaks = 48;
+constexpr size_t max_peaks = 96;
 
 /// One level of the code's two, as a sparse filter.
 class code_stage

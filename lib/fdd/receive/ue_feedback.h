@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/running_mean.h"
-#include "fdd/air/connection.h"
+#include "fdd/air/active_set.h"
 #include "fdd/air/slot_inbox.h"
 #include "fdd/receive/weight_chooser.h"
 #include "fdd/receive/weight_verifier.h"
@@ -14,6 +14,9 @@ class ue_feedback
 {
 public:
     explicit ue_feedback(const connection& link);
+
+    /// At first all links are active.
+    void set_active_links(const link_list& links) { d_active_links = links; }
 
     /// Takes every slot in turn, with each link's channel, or none in a downlink gap.
     uplink_feedback
@@ -35,15 +38,17 @@ private:
                         bool transmitting);
 
     connection d_link;
+    link_list d_active_links;
     weight_chooser d_chooser;
     slot_inbox<weight_request> d_requests;
     slot_inbox<std::optional<int>> d_primaries;
     std::optional<channel_gram> d_channel;
     std::vector<dsp::running_mean> d_cpich_powers;
-    std::optional<int> d_primary; ///< being signalled
-    bool d_word_sent = false;     ///< from its first slot on
-    int d_bits = 0;               ///< of that word so far,
-    int d_lost_bits = 0;          ///< and those that fell in a gap
+    std::optional<int> d_primary;    ///< the link being signalled,
+    std::optional<int> d_primary_id; ///< and its ID
+    bool d_word_sent = false;        ///< from its first slot on
+    int d_bits = 0;                  ///< of that word so far,
+    int d_lost_bits = 0;             ///< and those that fell in a gap
 
     /// Of the last whole word. The weights that are chosen now act about when it does.
     std::optional<int> d_coming_primary;

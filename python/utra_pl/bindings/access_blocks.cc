@@ -26,7 +26,6 @@ void bind_parts(py::module& module)
     using f = rach_format;
     bind_settings<f>(module,
                      "rach_format",
-                     "A RACH transport format.",
                      std::tuple(UTRA_PL_FIELD(f, block_bits),
                                 UTRA_PL_FIELD(f, spreading_factor),
                                 UTRA_PL_FIELD(f, beta_c),
@@ -35,7 +34,6 @@ void bind_parts(py::module& module)
     using c = service_class;
     bind_settings<c>(module,
                      "service_class",
-                     "The part of a PRACH that an access service class may use.",
                      std::tuple(UTRA_PL_FIELD(c, signatures),
                                 UTRA_PL_FIELD(c, subchannels),
                                 UTRA_PL_FIELD(c, subchannel_groups)));
@@ -47,7 +45,6 @@ void bind_node_b_side(py::module& module)
     bind_block<prach_detector, d, gr::block>(
         module,
         "prach_detector",
-        "Detects PRACH preambles on all 16 signatures.",
         std::tuple(UTRA_PL_FIELD(d, scrambling_code),
                    UTRA_PL_FIELD(d, antennas),
                    UTRA_PL_FIELD(d, window_chips),
@@ -61,17 +58,12 @@ void bind_node_b_side(py::module& module)
     const auto fields = prach_fields_and(UTRA_PL_FIELD(a, signatures),
                                          UTRA_PL_FIELD(a, subchannels),
                                          UTRA_PL_FIELD(a, receivers));
-    bind_settings<a>(
-        module, "rach_responder_settings", "The keywords of rach_responder.", fields);
-    bind_block<rach_responder, a, gr::block>(
-        module, "rach_responder", "Answers preambles with ACK or NACK.", fields);
+    bind_settings<a>(module, "rach_responder_settings", fields);
+    bind_block<rach_responder, a, gr::block>(module, "rach_responder", fields);
 
     using r = rach_receiver_settings;
     bind_block<rach_receiver, r, gr::block>(
-        module,
-        "rach_receiver",
-        "Receives the RACH messages that follow preambles.",
-        prach_fields_and(UTRA_PL_FIELD(r, antennas)));
+        module, "rach_receiver", prach_fields_and(UTRA_PL_FIELD(r, antennas)));
 }
 
 void bind_ue_side(py::module& module)
@@ -96,10 +88,9 @@ void bind_ue_side(py::module& module)
                                          UTRA_PL_FIELD(s, payload_hex),
                                          UTRA_PL_FIELD(s, repeat_frames),
                                          UTRA_PL_FIELD(s, seed));
-    bind_settings<s>(
-        module, "rach_controller_settings", "The keywords of rach_controller.", fields);
-    auto controller = bind_block<rach_controller, s, gr::block>(
-        module, "rach_controller", "The UE's random access procedure.", fields);
+    bind_settings<s>(module, "rach_controller_settings", fields);
+    auto controller =
+        bind_block<rach_controller, s, gr::block>(module, "rach_controller", fields);
     controller
         .def("set_persistence", &rach_controller::set_persistence, py::arg("persistence"))
         .def("set_uplink_interference_dbm",
@@ -111,7 +102,6 @@ void bind_ue_side(py::module& module)
     bind_block<prach_transmitter, t, gr::block>(
         module,
         "prach_transmitter",
-        "Sends a UE's preambles and messages.",
         prach_fields_and(UTRA_PL_FIELD(t, loop), UTRA_PL_FIELD(t, carrier_ratio)))
         .def("late_commands", &prach_transmitter::late_commands);
 }

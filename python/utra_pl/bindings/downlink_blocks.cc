@@ -26,13 +26,8 @@ void bind_transmitter(py::module& module)
                             UTRA_PL_FIELD(s, loop),
                             UTRA_PL_FIELD(s, seed),
                             UTRA_PL_FIELD(s, antennas));
-    bind_settings<s>(
-        module, "downlink_settings", "The keywords of downlink_transmitter.", fields);
-    bind_block<downlink_transmitter, s, gr::block>(
-        module,
-        "downlink_transmitter",
-        "Sends a cell's SCH, CPICH, P-CCPCH, AICH and filler channels.",
-        fields)
+    bind_settings<s>(module, "downlink_settings", fields);
+    bind_block<downlink_transmitter, s, gr::block>(module, "downlink_transmitter", fields)
         .def("late_commands", &downlink_transmitter::late_commands);
 }
 
@@ -44,14 +39,11 @@ void bind_search(py::module& module)
                             UTRA_PL_FIELD(s, max_cells),
                             UTRA_PL_FIELD(s, replay),
                             UTRA_PL_FIELD(s, pause_frames),
-                            UTRA_PL_FIELD(s, max_offset_hz));
-    bind_settings<s>(
-        module, "cell_search_settings", "The keywords of cell_search.", fields);
-    bind_block<cell_search, s, gr::block>(
-        module,
-        "cell_search",
-        "Finds and tracks FDD cells, and decodes their BCH.",
-        fields);
+                            UTRA_PL_FIELD(s, max_offset_hz),
+                            UTRA_PL_FIELD(s, cells),
+                            UTRA_PL_FIELD(s, profiles));
+    bind_settings<s>(module, "cell_search_settings", fields);
+    bind_block<cell_search, s, gr::block>(module, "cell_search", fields);
 }
 
 } // namespace
@@ -63,7 +55,6 @@ void bind_downlink_blocks(py::module& module)
     using s = aich_settings;
     bind_block<aich_detector, s, gr::block>(module,
                                             "aich_detector",
-                                            "Detects acquisition indicators.",
                                             std::tuple(UTRA_PL_FIELD(s, primary_code),
                                                        UTRA_PL_FIELD(s, channel_code),
                                                        UTRA_PL_FIELD(s, pfa),

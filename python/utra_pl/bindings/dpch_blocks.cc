@@ -26,7 +26,6 @@ void bind_uplink_dpch_transmitter(py::module& module)
     bind_block<uplink_dpch_transmitter, s, gr::block>(
         module,
         "uplink_dpch_transmitter",
-        "Sends a UE's DPCCH and DPDCHs.",
         std::tuple(UTRA_PL_FIELD(s, dpch),
                    UTRA_PL_FIELD(s, loop),
                    UTRA_PL_FIELD(s, carrier_ratio)))
@@ -39,7 +38,6 @@ void bind_downlink_dpch_transmitter(py::module& module)
     bind_block<downlink_dpch_transmitter, s, gr::block>(
         module,
         "downlink_dpch_transmitter",
-        "Sends one cell's DPCH and PDSCH.",
         std::tuple(UTRA_PL_FIELD(s, dpch),
                    UTRA_PL_FIELD(s, link_index),
                    UTRA_PL_FIELD(s, cpich_power_dbm),
@@ -53,7 +51,6 @@ void bind_sir_estimator(py::module& module)
     using s = sir_estimator_settings;
     bind_block<sir_estimator, s, gr::block>(module,
                                             "sir_estimator",
-                                            "Measures the SIR of an uplink DPCCH.",
                                             std::tuple(UTRA_PL_FIELD(s, scrambling_code),
                                                        UTRA_PL_FIELD(s, slot_format),
                                                        UTRA_PL_FIELD(s, antennas),
@@ -64,15 +61,13 @@ void bind_sir_estimator(py::module& module)
 void bind_tpc_generator(py::module& module)
 {
     using s = tpc_generator_settings;
-    bind_block<tpc_generator, s, gr::block>(
-        module,
-        "tpc_generator",
-        "Decides the TPC command that the peer is sent.",
-        std::tuple(UTRA_PL_FIELD(s, sir_target_db),
-                   UTRA_PL_FIELD(s, dpc_mode),
-                   UTRA_PL_FIELD(s, initial_pairs),
-                   UTRA_PL_FIELD(s, outer_loop),
-                   UTRA_PL_FIELD(s, links)))
+    bind_block<tpc_generator, s, gr::block>(module,
+                                            "tpc_generator",
+                                            std::tuple(UTRA_PL_FIELD(s, sir_target_db),
+                                                       UTRA_PL_FIELD(s, dpc_mode),
+                                                       UTRA_PL_FIELD(s, initial_pairs),
+                                                       UTRA_PL_FIELD(s, outer_loop),
+                                                       UTRA_PL_FIELD(s, links)))
         .def("set_sir_target_db",
              &tpc_generator::set_sir_target_db,
              py::arg("sir_target_db"));
@@ -83,7 +78,6 @@ void bind_outer_loop(py::module& module)
     using s = outer_loop_settings;
     bind_block<outer_loop, s, gr::block>(module,
                                          "outer_loop",
-                                         "Moves a SIR target towards a block error rate.",
                                          std::tuple(UTRA_PL_FIELD(s, bler_target),
                                                     UTRA_PL_FIELD(s, sir_target_db),
                                                     UTRA_PL_FIELD(s, step_db),
@@ -98,7 +92,6 @@ void bind_apply_power(py::module& module)
     bind_block<apply_power, s, gr::block>(
         module,
         "apply_power",
-        "Scales a stream, changing its gain on the exact chip.",
         std::tuple(UTRA_PL_FIELD(s, samples_per_chip),
                    UTRA_PL_FIELD(s, start_chip_time),
                    UTRA_PL_FIELD(s, initial_power_dbm),
@@ -114,7 +107,6 @@ void bind_apply_weights(py::module& module)
     bind_block<apply_weights, s, gr::block>(
         module,
         "apply_weights",
-        "Weights a stream for two antennas, changing on the exact chip.",
         std::tuple(UTRA_PL_FIELD(s, samples_per_chip),
                    UTRA_PL_FIELD(s, start_chip_time),
                    UTRA_PL_FIELD(s, initial_weight1),
@@ -142,41 +134,27 @@ void bind_dpch_blocks(py::module& module)
                py::arg("window_chips") = 256);
 
     const py::arg_v dpch("dpch", dpch_settings{}, "dpch_settings()");
-    block_class<weight_selector, gr::block>(
-        module, "weight_selector", "Chooses the feedback bits of closed-loop diversity.")
+    block_class<weight_selector, gr::block>(module, "weight_selector")
         .def(py::init(&weight_selector::make), dpch);
-    block_class<antenna_verifier, gr::block>(
-        module, "antenna_verifier", "Tests which weights a Node B has used.")
+    block_class<antenna_verifier, gr::block>(module, "antenna_verifier")
         .def(py::init(&antenna_verifier::make), dpch);
-    block_class<feedback_decoder, gr::block>(
-        module,
-        "feedback_decoder",
-        "Turns feedback into a cell's weights and SSDT state.")
+    block_class<feedback_decoder, gr::block>(module, "feedback_decoder")
         .def(py::init(&feedback_decoder::make),
              dpch,
              py::arg("link_index") = 0,
              py::arg("forced_error_rate") = py::none());
-    block_class<uplink_dpch_receiver, gr::block>(
-        module, "uplink_dpch_receiver", "A Node B's receiver for an uplink DPCH.")
+    block_class<uplink_dpch_receiver, gr::block>(module, "uplink_dpch_receiver")
         .def(py::init(&uplink_dpch_receiver::make),
              dpch,
              py::arg("link_index") = 0,
              py::arg("antennas") = 1);
-    block_class<downlink_dpch_receiver, gr::block>(
-        module,
-        "downlink_dpch_receiver",
-        "A UE's receiver for the DPCH of its active set.")
+    block_class<downlink_dpch_receiver, gr::block>(module, "downlink_dpch_receiver")
         .def(py::init(&downlink_dpch_receiver::make), dpch);
-    block_class<tpc_combiner, gr::block>(
-        module, "tpc_combiner", "Derives a UE's TPC_cmd.")
+    block_class<tpc_combiner, gr::block>(module, "tpc_combiner")
         .def(py::init(&tpc_combiner::make), dpch);
-    block_class<power_controller, gr::block>(
-        module, "power_controller", "Sets a UE's power for each slot.")
+    block_class<power_controller, gr::block>(module, "power_controller")
         .def(py::init(&power_controller::make), dpch, py::arg("wait_for_format") = true);
-    block_class<downlink_power_controller, gr::block>(
-        module,
-        "downlink_power_controller",
-        "Sets a Node B's DPCH and PDSCH powers for each slot.")
+    block_class<downlink_power_controller, gr::block>(module, "downlink_power_controller")
         .def(py::init(&downlink_power_controller::make), dpch);
 }
 

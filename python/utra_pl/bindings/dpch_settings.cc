@@ -11,7 +11,6 @@ void bind_transport_channel(py::module& module)
     using s = transport_channel;
     bind_settings<s>(module,
                      "transport_channel",
-                     "A convolutionally coded transport channel.",
                      std::tuple(UTRA_PL_FIELD(s, block_bits),
                                 UTRA_PL_FIELD(s, crc_bits),
                                 UTRA_PL_FIELD(s, tti_ms),
@@ -24,7 +23,6 @@ void bind_tfc_gain(py::module& module)
     using s = tfc_gain;
     bind_settings<s>(module,
                      "tfc_gain",
-                     "The gain factors of one transport format combination.",
                      std::tuple(UTRA_PL_FIELD(s, tfci),
                                 UTRA_PL_FIELD(s, beta_c),
                                 UTRA_PL_FIELD(s, beta_d),
@@ -36,7 +34,6 @@ void bind_gap_pattern(py::module& module)
     using s = gap_pattern;
     bind_settings<s>(module,
                      "gap_pattern",
-                     "A transmission gap pattern of compressed mode.",
                      std::tuple(UTRA_PL_FIELD(s, first_frame),
                                 UTRA_PL_FIELD(s, first_slot),
                                 UTRA_PL_FIELD(s, length_slots),
@@ -62,7 +59,6 @@ void bind_radio_link(py::module& module)
     using s = radio_link;
     bind_settings<s>(module,
                      "radio_link",
-                     "One cell of the active set.",
                      std::tuple(UTRA_PL_FIELD(s, primary_code),
                                 UTRA_PL_FIELD(s, channel_code),
                                 UTRA_PL_FIELD(s, frame_offset_chips),
@@ -74,7 +70,6 @@ void bind_pdsch(py::module& module)
     using s = pdsch_settings;
     bind_settings<s>(module,
                      "pdsch_settings",
-                     "A shared channel beside the DPCH.",
                      std::tuple(UTRA_PL_FIELD(s, mode),
                                 UTRA_PL_FIELD(s, spreading_factor),
                                 UTRA_PL_FIELD(s, channel_code),
@@ -87,7 +82,6 @@ void bind_uplink_dpch(py::module& module)
     using s = uplink_dpch_settings;
     bind_settings<s>(module,
                      "uplink_dpch_settings",
-                     "The uplink's formats.",
                      std::tuple(UTRA_PL_FIELD(s, scrambling_code),
                                 UTRA_PL_FIELD(s, slot_format),
                                 UTRA_PL_FIELD(s, channels),
@@ -104,7 +98,6 @@ void bind_downlink_dpch(py::module& module)
     using s = downlink_dpch_settings;
     bind_settings<s>(module,
                      "downlink_dpch_settings",
-                     "The downlink's formats.",
                      std::tuple(UTRA_PL_FIELD(s, slot_format),
                                 UTRA_PL_FIELD(s, channels),
                                 UTRA_PL_FIELD(s, tfci_offset_db),
@@ -119,7 +112,6 @@ void bind_uplink_power(py::module& module)
     using s = uplink_power_settings;
     bind_settings<s>(module,
                      "uplink_power_settings",
-                     "The UE's inner loop.",
                      std::tuple(UTRA_PL_FIELD(s, enabled),
                                 UTRA_PL_FIELD(s, algorithm),
                                 UTRA_PL_FIELD(s, step_db),
@@ -137,7 +129,6 @@ void bind_downlink_power(py::module& module)
     using s = downlink_power_settings;
     bind_settings<s>(module,
                      "downlink_power_settings",
-                     "A Node B's inner loop.",
                      std::tuple(UTRA_PL_FIELD(s, enabled),
                                 UTRA_PL_FIELD(s, dpc_mode),
                                 UTRA_PL_FIELD(s, step_db),
@@ -157,7 +148,6 @@ void bind_ue_sync(py::module& module)
     using s = ue_sync_settings;
     bind_settings<s>(module,
                      "ue_sync_settings",
-                     "When the UE counts its downlink as in sync.",
                      std::tuple(UTRA_PL_FIELD(s, enabled),
                                 UTRA_PL_FIELD(s, q_in_db),
                                 UTRA_PL_FIELD(s, q_out_db),
@@ -170,7 +160,6 @@ void bind_node_b_sync(py::module& module)
     using s = node_b_sync_settings;
     bind_settings<s>(module,
                      "node_b_sync_settings",
-                     "When a Node B counts the uplink as in sync.",
                      std::tuple(UTRA_PL_FIELD(s, q_in_db),
                                 UTRA_PL_FIELD(s, q_out_db),
                                 UTRA_PL_FIELD(s, in_sync_frames),
@@ -184,7 +173,6 @@ void bind_diversity(py::module& module)
     using s = diversity_settings;
     bind_settings<s>(module,
                      "diversity_settings",
-                     "How a DPCH uses two antennas.",
                      std::tuple(UTRA_PL_FIELD(s, mode),
                                 UTRA_PL_FIELD(s, delay_slots),
                                 UTRA_PL_FIELD(s, test),
@@ -196,7 +184,6 @@ void bind_ssdt(py::module& module)
     using s = ssdt_settings;
     bind_settings<s>(module,
                      "ssdt_settings",
-                     "Site selection diversity.",
                      std::tuple(UTRA_PL_FIELD(s, signalling),
                                 UTRA_PL_FIELD(s, code_set),
                                 UTRA_PL_FIELD(s, s_bits),
@@ -209,30 +196,29 @@ void bind_ssdt(py::module& module)
 void bind_connection(py::module& module)
 {
     using s = dpch_settings;
-    bind_settings<s>(
-        module,
-        "dpch_settings",
-        "A dedicated connection. Every block at both ends gets the same one.",
-        std::tuple(UTRA_PL_FIELD(s, version),
-                   UTRA_PL_FIELD(s, start_chip_time),
-                   UTRA_PL_FIELD(s, links),
-                   UTRA_PL_FIELD(s, uplink),
-                   UTRA_PL_FIELD(s, downlink),
-                   UTRA_PL_FIELD(s, uplink_power),
-                   UTRA_PL_FIELD(s, downlink_power),
-                   UTRA_PL_FIELD(s, ue_sync),
-                   UTRA_PL_FIELD(s, node_b_sync),
-                   UTRA_PL_FIELD(s, gap_patterns),
-                   UTRA_PL_FIELD(s, extra_delay_slots),
-                   UTRA_PL_FIELD(s, host_delay_slots),
-                   UTRA_PL_FIELD(s, seed),
-                   UTRA_PL_FIELD(s, diversity),
-                   UTRA_PL_FIELD(s, ssdt)));
+    bind_settings<s>(module,
+                     "dpch_settings",
+                     std::tuple(UTRA_PL_FIELD(s, version),
+                                UTRA_PL_FIELD(s, start_chip_time),
+                                UTRA_PL_FIELD(s, links),
+                                UTRA_PL_FIELD(s, uplink),
+                                UTRA_PL_FIELD(s, downlink),
+                                UTRA_PL_FIELD(s, uplink_power),
+                                UTRA_PL_FIELD(s, downlink_power),
+                                UTRA_PL_FIELD(s, ue_sync),
+                                UTRA_PL_FIELD(s, node_b_sync),
+                                UTRA_PL_FIELD(s, gap_patterns),
+                                UTRA_PL_FIELD(s, extra_delay_slots),
+                                UTRA_PL_FIELD(s, host_delay_slots),
+                                UTRA_PL_FIELD(s, seed),
+                                UTRA_PL_FIELD(s, diversity),
+                                UTRA_PL_FIELD(s, ssdt),
+                                UTRA_PL_FIELD(s, measured_active_set)));
 }
 
 void bind_diversity_enums(py::module& module)
 {
-    py::enum_<tx_diversity>(module, "tx_diversity", "How a DPCH uses two antennas.")
+    py::enum_<tx_diversity>(module, "tx_diversity")
         .value("none", tx_diversity::none)
         .value("sttd", tx_diversity::sttd)
         .value("mode1", tx_diversity::mode1)
@@ -240,17 +226,16 @@ void bind_diversity_enums(py::module& module)
         .value("fb_mode1", tx_diversity::fb_mode1)
         .value("fb_mode2", tx_diversity::fb_mode2)
         .value("fb_mode3", tx_diversity::fb_mode3);
-    py::enum_<verification>(module, "verification", "How a UE checks the weights.")
+    py::enum_<verification>(module, "verification")
         .value("off", verification::off)
         .value("two_hypothesis", verification::two_hypothesis)
         .value("four_hypothesis", verification::four_hypothesis);
-    py::enum_<ssdt_signalling>(
-        module, "ssdt_signalling", "Where the primary cell's ID travels.")
+    py::enum_<ssdt_signalling>(module, "ssdt_signalling")
         .value("off", ssdt_signalling::off)
         .value("fbi", ssdt_signalling::fbi)
         .value("tpc_case1", ssdt_signalling::tpc_case1)
         .value("tpc_case2", ssdt_signalling::tpc_case2);
-    py::enum_<ssdt_code_set>(module, "ssdt_code_set", "The length of the ID words.")
+    py::enum_<ssdt_code_set>(module, "ssdt_code_set")
         .value("long_codes", ssdt_code_set::long_codes)
         .value("medium_codes", ssdt_code_set::medium_codes)
         .value("short_codes", ssdt_code_set::short_codes);
@@ -261,11 +246,10 @@ void bind_diversity_enums(py::module& module)
 void bind_dpch_settings(py::module& module)
 {
     bind_diversity_enums(module);
-    py::enum_<compression>(
-        module, "compression", "How a compressed frame makes room for its gap.")
+    py::enum_<compression>(module, "compression")
         .value("halved_spreading_factor", compression::halved_spreading_factor)
         .value("scheduling", compression::scheduling);
-    py::enum_<pdsch_power>(module, "pdsch_power", "What sets the PDSCH's power.")
+    py::enum_<pdsch_power>(module, "pdsch_power")
         .value("off", pdsch_power::off)
         .value("inner_loop", pdsch_power::inner_loop)
         .value("slow", pdsch_power::slow);

@@ -69,8 +69,7 @@ py::object to_python(const pmt::pmt_t& value)
 
 void bind_event_collector(py::module& module)
 {
-    block_class<event_collector, gr::block>(
-        module, "event_collector", "Keeps the messages sent to its port 'events'.")
+    block_class<event_collector, gr::block>(module, "event_collector")
         .def(py::init(&event_collector::make), py::arg("max_waiting") = 0)
         .def(
             "take",

@@ -18,7 +18,6 @@ void bind_radio_blocks(py::module& module)
     bind_block<radio_input, in, gr::block>(
         module,
         "radio_input",
-        "Puts a radio's stream on a station's clock.",
         std::tuple_cat(
             common,
             std::tuple(UTRA_PL_FIELD(in, start_delay_s), UTRA_PL_FIELD(in, lead_s))))
@@ -31,7 +30,6 @@ void bind_radio_blocks(py::module& module)
     bind_block<radio_output, out, gr::block>(
         module,
         "radio_output",
-        "Times a station's stream for a radio.",
         std::tuple_cat(common, std::tuple(UTRA_PL_FIELD(out, delay_s))))
         .def("samples_sent", &radio_output::samples_sent)
         .def("late_samples", &radio_output::late_samples)

@@ -9,7 +9,8 @@
 #include <tuple>
 
 /// A settings struct's fields are listed once. From that list come its Python class, and
-/// the keyword arguments of the block that takes it, with the C++ defaults.
+/// the keyword arguments of the block that takes it, with the C++ defaults. The classes'
+/// docstrings come from the public headers.
 namespace gr::utra_pl::python {
 
 namespace py = pybind11;
@@ -50,14 +51,17 @@ void define_keywords(Class& bound, Make make, const field<Owners, Values>&... fi
         (py::arg(fields.name) = defaults.*fields.member)...);
 }
 
+/// Equality, copying, and a repr that shows the fields that differ from their defaults.
+void define_value_methods(const py::object& settings_class,
+                          const std::vector<std::string>& names);
+
 /// Binds a settings struct that nests in others.
 template <typename Settings, typename... Fields>
 void bind_settings(py::module& module,
                    const char* name,
-                   const char* doc,
                    const std::tuple<Fields...>& fields)
 {
-    py::class_<Settings> bound(module, name, doc);
+    py::class_<Settings> bound(module, name);
     std::vector<std::string> names;
     std::apply(
         [&](const auto&... each) {
@@ -67,13 +71,7 @@ void bind_settings(py::module& module,
             names = { each.name... };
         },
         fields);
-    bound.def("__repr__", [name, names](const py::object& self) {
-        std::string text;
-        for (const std::string& each : names)
-            text += (text.empty() ? "" : ", ") + each + "=" +
-                    py::repr(self.attr(each.c_str())).cast<std::string>();
-        return name + ("(" + text + ")");
-    });
+    define_value_methods(bound, names);
 }
 
 template <typename Block, typename Base>
@@ -81,12 +79,10 @@ using block_class = py::class_<Block, Base, gr::basic_block, std::shared_ptr<Blo
 
 /// Binds a block whose keywords are the fields of its settings.
 template <typename Block, typename Settings, typename Base, typename... Fields>
-block_class<Block, Base> bind_block(py::module& module,
-                                    const char* name,
-                                    const char* doc,
-                                    const std::tuple<Fields...>& fields)
+block_class<Block, Base>
+bind_block(py::module& module, const char* name, const std::tuple<Fields...>& fields)
 {
-    block_class<Block, Base> bound(module, name, doc);
+    block_class<Block, Base> bound(module, name);
     std::apply(
         [&](const auto&... each) {
             define_keywords<Settings>(bound, &Block::make, each...);
@@ -119,7 +115,12 @@ void define_request(Class& bound)
         py::arg("tfci") = 0);
 }
 
+constexpr const char* page_doc =
+    "Pages a UE at its next occasion, or the first from chip_time on.";
+
 void bind_codes(py::module& module);
+void bind_idle_blocks(py::module& module);
+void bind_cpch_blocks(py::module& module);
 void bind_event_collector(py::module& module);
 void bind_stream_blocks(py::module& module);
 void bind_radio_blocks(py::module& module);

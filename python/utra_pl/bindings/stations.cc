@@ -9,20 +9,24 @@ namespace gr::utra_pl::python {
 void bind_stations(py::module& module)
 {
     using u = fdd_ue_settings;
-    auto ue = bind_block<fdd_ue, u, gr::hier_block2>(
-        module,
-        "fdd_ue",
-        "An FDD UE, from cell search to a dedicated channel.",
-        std::tuple(UTRA_PL_FIELD(u, access),
-                   UTRA_PL_FIELD(u, search),
-                   UTRA_PL_FIELD(u, aich_code),
-                   UTRA_PL_FIELD(u, aich_pfa),
-                   UTRA_PL_FIELD(u, loop),
-                   UTRA_PL_FIELD(u, carrier_ratio),
-                   UTRA_PL_FIELD(u, dpch),
-                   UTRA_PL_FIELD(u, sir_target_db),
-                   UTRA_PL_FIELD(u, bler_target)));
+    auto ue =
+        bind_block<fdd_ue, u, gr::hier_block2>(module,
+                                               "fdd_ue",
+                                               std::tuple(UTRA_PL_FIELD(u, access),
+                                                          UTRA_PL_FIELD(u, search),
+                                                          UTRA_PL_FIELD(u, aich_code),
+                                                          UTRA_PL_FIELD(u, aich_pfa),
+                                                          UTRA_PL_FIELD(u, loop),
+                                                          UTRA_PL_FIELD(u, carrier_ratio),
+                                                          UTRA_PL_FIELD(u, dpch),
+                                                          UTRA_PL_FIELD(u, sir_target_db),
+                                                          UTRA_PL_FIELD(u, bler_target),
+                                                          UTRA_PL_FIELD(u, neighbours),
+                                                          UTRA_PL_FIELD(u, paging),
+                                                          UTRA_PL_FIELD(u, imsi),
+                                                          UTRA_PL_FIELD(u, cpch)));
     ue.def("late_commands", &fdd_ue::late_commands)
+        .def("set_cells", &fdd_ue::set_cells, py::arg("cells"))
         .def("set_sir_target_db", &fdd_ue::set_sir_target_db, py::arg("sir_target_db"));
     define_request(ue);
 
@@ -30,7 +34,6 @@ void bind_stations(py::module& module)
     bind_block<fdd_node_b, n, gr::hier_block2>(
         module,
         "fdd_node_b",
-        "An FDD Node B, with a PRACH and a dedicated channel.",
         std::tuple(UTRA_PL_FIELD(n, downlink),
                    UTRA_PL_FIELD(n, access),
                    UTRA_PL_FIELD(n, antennas),
@@ -41,7 +44,15 @@ void bind_stations(py::module& module)
                    UTRA_PL_FIELD(n, sir_target_db),
                    UTRA_PL_FIELD(n, bler_target),
                    UTRA_PL_FIELD(n, shared_outer_loop),
-                   UTRA_PL_FIELD(n, forced_feedback_error_rate)))
+                   UTRA_PL_FIELD(n, forced_feedback_error_rate),
+                   UTRA_PL_FIELD(n, paging),
+                   UTRA_PL_FIELD(n, cpch)))
+        .def("page",
+             &fdd_node_b::page,
+             page_doc,
+             py::arg("imsi"),
+             py::arg("cause") = 0,
+             py::arg("chip_time") = py::none())
         .def(
             "set_sir_target_db", &fdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
         .def("late_commands", &fdd_node_b::late_commands);

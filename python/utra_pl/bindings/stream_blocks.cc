@@ -14,7 +14,6 @@ void bind_framer(py::module& module)
     using s = framing;
     bind_settings<s>(module,
                      "framing",
-                     "Where slot_framer cuts.",
                      std::tuple(UTRA_PL_FIELD(s, period_chips),
                                 UTRA_PL_FIELD(s, offset_chips),
                                 UTRA_PL_FIELD(s, lead_chips),
@@ -26,8 +25,7 @@ void bind_framer(py::module& module)
                py::arg("window_chips") = 256,
                py::arg("unknown_timing") = false);
     module.def("aich_framing", aich_framing, "The packets that aich_detector needs.");
-    block_class<slot_framer, gr::block>(
-        module, "slot_framer", "Cuts slots or search windows from timed streams.")
+    block_class<slot_framer, gr::block>(module, "slot_framer")
         .def(py::init(&slot_framer::make), py::arg("cut"), py::arg("antennas") = 1);
 }
 
@@ -39,7 +37,6 @@ void bind_channel(py::module& module)
     bind_block<propagation_channel, s, gr::block>(
         module,
         "propagation_channel",
-        "Fading, path loss, delay, frequency offset and noise.",
         std::tuple(UTRA_PL_FIELD(s, profile),
                    UTRA_PL_FIELD(s, speed_kmh),
                    UTRA_PL_FIELD(s, path_loss_db),
@@ -71,7 +68,6 @@ void bind_stream_blocks(py::module& module)
     using s = front_end_settings;
     bind_block<front_end, s, gr::block>(module,
                                         "front_end",
-                                        "Any rate to matched-filtered samples, 2 a chip.",
                                         std::tuple(UTRA_PL_FIELD(s, sample_rate_hz),
                                                    UTRA_PL_FIELD(s, reference_sample),
                                                    UTRA_PL_FIELD(s, reference_chip_time),
@@ -79,8 +75,7 @@ void bind_stream_blocks(py::module& module)
                                                    UTRA_PL_FIELD(s, gate),
                                                    UTRA_PL_FIELD(s, offset_hz),
                                                    UTRA_PL_FIELD(s, invert)));
-    block_class<sample_file_source, gr::block>(
-        module, "sample_file_source", "Reads raw complex samples of a SigMF type.")
+    block_class<sample_file_source, gr::block>(module, "sample_file_source")
         .def(py::init(&sample_file_source::make),
              py::arg("path"),
              py::arg("format") = "cf32_le",

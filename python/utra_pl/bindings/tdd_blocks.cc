@@ -43,7 +43,6 @@ void bind_tdd_receivers(py::module& module)
     bind_block<dwpts_search, dwpts_search_settings, gr::block>(
         module,
         "dwpts_search",
-        "Finds and tracks TDD cells.",
         std::tuple(UTRA_PL_FIELD(dwpts_search_settings, cell_parameter),
                    UTRA_PL_FIELD(dwpts_search_settings, search_subframes),
                    UTRA_PL_FIELD(dwpts_search_settings, max_cells),
@@ -51,7 +50,6 @@ void bind_tdd_receivers(py::module& module)
     bind_block<sync_ul_detector, sync_ul_settings, gr::block>(
         module,
         "sync_ul_detector",
-        "Detects a cell's SYNC-UL signatures.",
         std::tuple(UTRA_PL_FIELD(sync_ul_settings, code_group),
                    UTRA_PL_FIELD(sync_ul_settings, sync_ul_table),
                    UTRA_PL_FIELD(sync_ul_settings, antennas),
@@ -59,11 +57,9 @@ void bind_tdd_receivers(py::module& module)
                    UTRA_PL_FIELD(sync_ul_settings, early_chips),
                    UTRA_PL_FIELD(sync_ul_settings, late_chips)))
         .def("set_pfa", &sync_ul_detector::set_pfa, py::arg("pfa"));
-    block_class<fpach_detector, gr::block>(
-        module, "fpach_detector", "Decodes a cell's FPACHs and grants.")
+    block_class<fpach_detector, gr::block>(module, "fpach_detector")
         .def(py::init(&fpach_detector::make), py::arg("cell") = tdd_cell());
-    block_class<joint_detector, gr::block>(
-        module, "joint_detector", "Receives all the codes of a direction's slots.")
+    block_class<joint_detector, gr::block>(module, "joint_detector")
         .def(py::init(&joint_detector::make),
              py::arg("cell") = tdd_cell(),
              py::arg("direction") = tdd_direction::uplink,
@@ -72,8 +68,7 @@ void bind_tdd_receivers(py::module& module)
 
 void bind_tdd_procedures(py::module& module)
 {
-    block_class<tdd_rach_controller, gr::block>(
-        module, "tdd_rach_controller", "A UE's random access.")
+    block_class<tdd_rach_controller, gr::block>(module, "tdd_rach_controller")
         .def(py::init(&tdd_rach_controller::make),
              py::arg("cell") = tdd_cell(),
              py::arg("settings") = tdd_rach_settings())
@@ -82,14 +77,11 @@ void bind_tdd_procedures(py::module& module)
              request_doc,
              py::arg("payload"),
              py::arg("service_class") = 0);
-    block_class<tdd_rach_responder, gr::block>(
-        module, "tdd_rach_responder", "Answers signatures and messages.")
+    block_class<tdd_rach_responder, gr::block>(module, "tdd_rach_responder")
         .def(py::init(&tdd_rach_responder::make), py::arg("cell") = tdd_cell());
-    block_class<tdd_rach_receiver, gr::block>(
-        module, "tdd_rach_receiver", "Decodes the PRACHs' messages.")
+    block_class<tdd_rach_receiver, gr::block>(module, "tdd_rach_receiver")
         .def(py::init(&tdd_rach_receiver::make), py::arg("cell") = tdd_cell());
-    block_class<tdd_ue_dpch, gr::block>(
-        module, "tdd_ue_dpch", "A UE's end of its connection.")
+    block_class<tdd_ue_dpch, gr::block>(module, "tdd_ue_dpch")
         .def(py::init(&tdd_ue_dpch::make),
              py::arg("cell"),
              py::arg("max_power_dbm") = 24.0,
@@ -97,20 +89,17 @@ void bind_tdd_procedures(py::module& module)
         .def("set_sir_target_db",
              &tdd_ue_dpch::set_sir_target_db,
              py::arg("sir_target_db"));
-    block_class<tdd_node_b_dpch, gr::block>(
-        module, "tdd_node_b_dpch", "A Node B's end of its connections.")
+    block_class<tdd_node_b_dpch, gr::block>(module, "tdd_node_b_dpch")
         .def(py::init(&tdd_node_b_dpch::make), py::arg("cell"), py::arg("seed") = 1)
         .def("set_sir_target_db",
              &tdd_node_b_dpch::set_sir_target_db,
              py::arg("sir_target_db"));
-    block_class<tdd_uplink_transmitter, gr::block>(
-        module, "tdd_uplink_transmitter", "Sends a UE's bursts.")
+    block_class<tdd_uplink_transmitter, gr::block>(module, "tdd_uplink_transmitter")
         .def(py::init(&tdd_uplink_transmitter::make),
              py::arg("cell") = tdd_cell(),
              py::arg("loop") = loop_mode::lock_step)
         .def("late_commands", &tdd_uplink_transmitter::late_commands);
-    block_class<tdd_downlink_transmitter, gr::block>(
-        module, "tdd_downlink_transmitter", "Sends a TDD cell's downlink.")
+    block_class<tdd_downlink_transmitter, gr::block>(module, "tdd_downlink_transmitter")
         .def(py::init(&tdd_downlink_transmitter::make),
              py::arg("cell") = tdd_cell(),
              py::arg("settings") = tdd_downlink_settings())
@@ -126,7 +115,6 @@ void bind_tdd_blocks(py::module& module)
     bind_block<tdd_ue, tdd_ue_settings, gr::hier_block2>(
         module,
         "tdd_ue",
-        "A TDD UE, from cell search to a connection.",
         std::tuple(UTRA_PL_FIELD(tdd_ue_settings, cell),
                    UTRA_PL_FIELD(tdd_ue_settings, access),
                    UTRA_PL_FIELD(tdd_ue_settings, loop),
@@ -141,7 +129,6 @@ void bind_tdd_blocks(py::module& module)
     bind_block<tdd_node_b, tdd_node_b_settings, gr::hier_block2>(
         module,
         "tdd_node_b",
-        "A TDD Node B, with random access and connections.",
         std::tuple(UTRA_PL_FIELD(tdd_node_b_settings, cell),
                    UTRA_PL_FIELD(tdd_node_b_settings, downlink),
                    UTRA_PL_FIELD(tdd_node_b_settings, antennas),

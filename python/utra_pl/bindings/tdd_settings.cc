@@ -8,13 +8,13 @@ namespace {
 
 void bind_tdd_enums(py::module& module)
 {
-    py::enum_<tdd_direction>(module, "tdd_direction", "One of a TDD cell's two links.")
+    py::enum_<tdd_direction>(module, "tdd_direction")
         .value("uplink", tdd_direction::uplink)
         .value("downlink", tdd_direction::downlink);
-    py::enum_<tdd_modulation>(module, "tdd_modulation", "Of a CCTrCH.")
+    py::enum_<tdd_modulation>(module, "tdd_modulation")
         .value("qpsk", tdd_modulation::qpsk)
         .value("psk8", tdd_modulation::psk8);
-    py::enum_<tdd_diversity>(module, "tdd_diversity", "How a TDD cell uses two antennas.")
+    py::enum_<tdd_diversity>(module, "tdd_diversity")
         .value("none", tdd_diversity::none)
         .value("tstd", tdd_diversity::tstd)
         .value("sctd", tdd_diversity::sctd);
@@ -24,7 +24,6 @@ void bind_tdd_access(py::module& module)
 {
     bind_settings<tdd_codes>(module,
                              "tdd_codes",
-                             "Neighbouring codes in one slot.",
                              std::tuple(UTRA_PL_FIELD(tdd_codes, slot),
                                         UTRA_PL_FIELD(tdd_codes, spreading_factor),
                                         UTRA_PL_FIELD(tdd_codes, first_code),
@@ -32,19 +31,16 @@ void bind_tdd_access(py::module& module)
                                         UTRA_PL_FIELD(tdd_codes, midamble)));
     bind_settings<tdd_fpach>(module,
                              "tdd_fpach",
-                             "An FPACH and its PRACHs.",
                              std::tuple(UTRA_PL_FIELD(tdd_fpach, codes),
                                         UTRA_PL_FIELD(tdd_fpach, message_subframes),
                                         UTRA_PL_FIELD(tdd_fpach, prachs)));
     bind_settings<tdd_service_class>(
         module,
         "tdd_service_class",
-        "What an access service class may use.",
         std::tuple(UTRA_PL_FIELD(tdd_service_class, signatures),
                    UTRA_PL_FIELD(tdd_service_class, subchannels)));
     bind_settings<tdd_access>(module,
                               "tdd_access",
-                              "A TDD cell's random access.",
                               std::tuple(UTRA_PL_FIELD(tdd_access, fpachs),
                                          UTRA_PL_FIELD(tdd_access, service_classes),
                                          UTRA_PL_FIELD(tdd_access, subchannels),
@@ -62,7 +58,6 @@ void bind_tdd_connection(py::module& module)
 {
     bind_settings<tdd_cctrch>(module,
                               "tdd_cctrch",
-                              "Transport channels on dedicated codes.",
                               std::tuple(UTRA_PL_FIELD(tdd_cctrch, codes),
                                          UTRA_PL_FIELD(tdd_cctrch, channels),
                                          UTRA_PL_FIELD(tdd_cctrch, modulation),
@@ -71,7 +66,6 @@ void bind_tdd_connection(py::module& module)
                                          UTRA_PL_FIELD(tdd_cctrch, pauses)));
     bind_settings<tdd_power_loop>(module,
                                   "tdd_power_loop",
-                                  "One link's inner and outer loop.",
                                   std::tuple(UTRA_PL_FIELD(tdd_power_loop, closed),
                                              UTRA_PL_FIELD(tdd_power_loop, step_db),
                                              UTRA_PL_FIELD(tdd_power_loop, sir_target_db),
@@ -79,14 +73,12 @@ void bind_tdd_connection(py::module& module)
     bind_settings<tdd_uplink_power>(
         module,
         "tdd_uplink_power",
-        "A connection's uplink power.",
         std::tuple(UTRA_PL_FIELD(tdd_uplink_power, loop),
                    UTRA_PL_FIELD(tdd_uplink_power, open_loop_target_dbm),
                    UTRA_PL_FIELD(tdd_uplink_power, restart_after_pause)));
     bind_settings<tdd_downlink_power>(
         module,
         "tdd_downlink_power",
-        "A connection's downlink power.",
         std::tuple(UTRA_PL_FIELD(tdd_downlink_power, loop),
                    UTRA_PL_FIELD(tdd_downlink_power, initial_power_db),
                    UTRA_PL_FIELD(tdd_downlink_power, max_power_db),
@@ -97,7 +89,6 @@ void bind_tdd_connection(py::module& module)
     bind_settings<tdd_connection>(
         module,
         "tdd_connection",
-        "One UE's dedicated channels.",
         std::tuple(UTRA_PL_FIELD(tdd_connection, uplink),
                    UTRA_PL_FIELD(tdd_connection, downlink),
                    UTRA_PL_FIELD(tdd_connection, uplink_power),
@@ -116,7 +107,6 @@ void bind_tdd_settings(py::module& module)
     bind_tdd_connection(module);
     bind_settings<tdd_cell>(module,
                             "tdd_cell",
-                            "What both ends know of a TDD cell.",
                             std::tuple(UTRA_PL_FIELD(tdd_cell, cell_parameter),
                                        UTRA_PL_FIELD(tdd_cell, uplink_slots),
                                        UTRA_PL_FIELD(tdd_cell, midamble_shifts),
@@ -129,7 +119,6 @@ void bind_tdd_settings(py::module& module)
     bind_settings<tdd_rach_settings>(
         module,
         "tdd_rach_settings",
-        "A UE's own part in random access.",
         std::tuple(UTRA_PL_FIELD(tdd_rach_settings, payload_hex),
                    UTRA_PL_FIELD(tdd_rach_settings, max_power_dbm),
                    UTRA_PL_FIELD(tdd_rach_settings, max_attempts),
@@ -140,7 +129,6 @@ void bind_tdd_settings(py::module& module)
     bind_settings<tdd_downlink_settings>(
         module,
         "tdd_downlink_settings",
-        "A TDD Node B's transmitter.",
         std::tuple(UTRA_PL_FIELD(tdd_downlink_settings, dwpch_power_db),
                    UTRA_PL_FIELD(tdd_downlink_settings, fpach_power_db),
                    UTRA_PL_FIELD(tdd_downlink_settings, max_slot_power_dbm),

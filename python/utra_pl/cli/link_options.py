@@ -13,7 +13,8 @@ from . import options as opt
 SIMULATED = dict.fromkeys([
     "channel", "speed", "cfo", "path_loss", "delay", "cells", "softer", "ues", "distance",
     "radial_speed", "feedback_error_rate", "ssdt", "ssdt_codes", "ssdt_threshold", "gap",
-    "gap_period", "resume_mode", "recovery_mode"])
+    "gap_period", "resume_mode", "recovery_mode", "active_set", "neighbour_loss", "paging",
+    "cpch"])
 
 
 def settings_of(options: opt.Options, **other_defaults: Any) -> LinkSettings | TddLinkSettings:
@@ -55,6 +56,13 @@ def add_simulation(parser: opt.Parser) -> None:
     add("--ues", type=opt.integer(1, 8), metavar="N", help="in FDD, several stop after access")
     add("--cells", type=int, choices=[1, 2, 3], help="in soft handover")
     add("--softer", action="store_true", default=None, help="the cells are one radio link set")
+    add("--active-set", choices=["fixed", "measured"],
+        help="measured: cells join and leave as the UE's neighbour search says")
+    add("--neighbour-loss", type=opt.real(-20, 60), metavar="DB",
+        help="of the other cells, beyond the serving cell's")
+    add("--paging", action="store_true", default=None, help="a UE sleeps until it is paged")
+    add("--cpch", action="store_true", default=None,
+        help="a UE sends its payload, of up to 84 bytes, on the CPCH and then stops")
     add("--gap", type=int, choices=[3, 4, 5, 7, 10, 14], help="slots; compresses both links")
     add("--gap-period", type=opt.integer(1, 144), metavar="FRAMES")
     add("--resume-mode", type=int, choices=[0, 1])

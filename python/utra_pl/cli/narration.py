@@ -11,11 +11,20 @@ SENTENCES = {
     "cell": "finds cell {primary_code}: {pilot} Ec/Io {cpich_ec_io_db:.1f} dB, "
             "{cfo_hz:+.0f} Hz off, first frame SFN {sfn}",
     "cell_lost": "loses cell {primary_code}",
-    "preamble_sent": "sends signature {signature} at {power_dbm:.1f} dBm "
+    "neighbour_found": "finds neighbour {primary_code}: Ec/Io {cpich_ec_io_db:.1f} dB, "
+                       "{timing_difference_chips:+.2f} chips",
+    "neighbour_lost": "loses neighbour {primary_code}",
+    "active_set": "has the active set {primary_codes}",
+    "page_sent": "pages IMSI {imsi:015d} in SFN {sfn}",
+    "paging_indicator": "reads its paging indicator, and {waking}",
+    "paged": "finds its IMSI on the PCH",
+    "packet_sent": "starts its PCPCH at {power_dbm:.1f} dBm",
+    "packet": "receives {message}",
+    "preamble_sent": "sends {cd}signature {signature} at {power_dbm:.1f} dBm "
                      "(SFN {sfn}, access slot {access_slot})",
-    "preamble": "detects signature {signature}: Ec/N0 {ec_n0_db:.1f} dB, "
+    "preamble": "detects {cd}signature {signature}: Ec/N0 {ec_n0_db:.1f} dB, "
                 "{delay_chips:.2f} chips late",
-    "access_answer": "answers signature {signature} with {answer}",
+    "access_answer": "answers {cd}signature {signature} with {answer}",
     "indicator_heard": "hears the {answer}",
     "sync_ul_sent": "sends signature {signature} at {power_dbm:.1f} dBm, "
                     "{advance_chips:.3f} chips early",
@@ -63,7 +72,9 @@ def _sentence(event: Event, several: bool) -> str:
         pilot="P-CCPCH" if "code_group" in event else "CPICH",
         answer="ACK" if event.get("indicator") == 1 else "NACK",
         state=STATES.get(event.get("status", "")),
-        message=f"the message {event['payload_hex']}" if event.get("crc_ok") else "a bad CRC")
+        cd="collision detection " * (event.get("stage") == "collision"),
+        waking="reads the PCH" if event.get("paged") else "sleeps again",
+        message=f"the message {event.get('payload_hex')}" if event.get("crc_ok") else "a bad CRC")
     return f"{1e3 * event['time_s']:9.2f}  {station:8}  {words}"
 
 

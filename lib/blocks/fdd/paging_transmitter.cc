@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/paced_source.h"
+#include "fdd/air/paging_source.h"
+
+#include <gnuradio/utra_pl/paging_transmitter.h>
+
+#include <mutex>
+
+namespace gr::utra_pl {
+namespace {
+
+class paging_transmitter_impl : public paging_transmitter, public paced_source
+{
+public:
+    paging_transmitter_impl(const paging_transmitter_settings& settings,
+                            std::unique_ptr<fdd::paging_source> source)
+        : gr::block(
+              "paging_transmitter", no_streams(), complex_streams(settings.antennas)),
+          d_source(std::move(source)),
+          d_waveform(*d_source, settings.antennas, settings.start_chip_time)
+    {
+        pace(loop_mode::lock_step,
+             blocks_at_once * fdd::shaped_stream::block_samples,
+             samples_in(settings.duration_s, fdd::sample_rate_hz));
+        listen(port::page, feed::optional, [this](const fields& message) {
+            page(message.wide_integer(key::imsi, 0, fdd::max_imsi),
+                 message.integer_or(key::cause, 0, fdd::max_paging_cause, 0),
+                 message.has(key::chip_time) ? std::optional(message.time())
+                                             : std::nullopt);
+        });
+        message_port_register_out(port::events);
+    }
+
+    void page(int64_t imsi, int cause, std::optional<int64_t> chip_time) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_source->page({ imsi, cause },
+                       chip_time.value_or(-static_cast<int64_t>(max_chip_time)));
+    }
+
+private:
+    /// It waits for nothing, so it can take the lock seldom.
+    static constexpr int blocks_at_once = 32;
+
+    awaited prepare_block() override { return awaited::nothing; }
+
+    void render_block(cf32* const* antennas) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        for (int block = 0; block < blocks_at_once; ++block) {
+            const int first = block * fdd::shaped_stream::block_samples;
+            d_waveform.render_block(
+                std::array{ antennas[0] + first, antennas[1] + first }.data());
+        }
+        for (const auto& [page, time] : std::exchange(d_source->sent, {}))
+            publish(port::events,
+                    record("page_sent", time)
+                        .set(key::sfn, fdd::sfn_at(time))
+                        .set(key::imsi, page.imsi)
+                        .set(key::cause, page.cause));
+    }
+
+    std::unique_ptr<fdd::paging_source> d_source;
+    fdd::cell_waveform d_waveform;
+};
+
+} // namespace
+
+paging_transmitter::sptr
+paging_transmitter::make(const paging_transmitter_settings& settings)
+{
+    return gnuradio::make_block_sptr<paging_transmitter_impl>(
+        settings, std::make_unique<fdd::paging_source>(settings));
+}
+
+} // namespace gr::utra_pl

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The picture of a scan."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ._flowgraph import Event
+from ._plots import GOOD, PLAIN, add_legend
+
+FLOOR_DB = -32
+MOST_PROFILES = 16
+
+
+def plot_cells(path: Path, title: str, cells: list[Event], rate_hz: float, pilot: str,
+               profiles: dict[int, Event], chosen: int | None) -> None:
+    """`cells` has the strongest first. TDD's have no profiles."""
+    shown = [profiles[cell["primary_code"]] for cell in cells if cell["primary_code"] in profiles]
+    rows = 3 if shown else 1
+    figure = Figure(figsize=(9, 1.2 + 2.5 * rows), dpi=110, layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    axes = figure.subplots(rows, squeeze=False)[:, 0]
+    _draw_cells(axes[0], cells, rate_hz, pilot)
+    if shown:
+        _draw_delays(axes[1], shown[:MOST_PROFILES])
+        _draw_codes(axes[2], profiles.get(-1 if chosen is None else chosen, shown[0]))
+    figure.savefig(path)
+
+
+def _draw_cells(axes: Any, cells: list[Event], rate_hz: float, pilot: str) -> None:
+    for cell in cells:
+        start_ms, level_db = 1e3 * cell["frame_start_sample"] / rate_hz, cell["cpich_ec_io_db"]
+        color, label = (PLAIN, "no BCH") if cell["sfn"] is None else (GOOD, "BCH decoded")
+        axes.vlines(start_ms, FLOOR_DB, level_db, color, linewidth=2, label=label)
+        axes.text(start_ms, level_db + 0.4, cell["primary_code"], ha="center", size="small")
+    axes.set(xlabel="frame start (ms)", ylabel=f"{pilot} Ec/Io (dB)",
+             xlim=(-0.2, 10.2), ylim=(FLOOR_DB, 3))
+    axes.grid(alpha=0.3)
+    add_legend(axes)
+
+
+def _draw_delays(axes: Any, profiles: list[Event]) -> None:
+    levels = np.array([profile["delay_profile_db"] for profile in profiles])
+    reach = levels.shape[1] / 4
+    image = axes.imshow(levels, aspect="auto", interpolation="nearest", vmin=FLOOR_DB,
+                        vmax=max(levels.max(), FLOOR_DB + 1),
+                        extent=(-reach, reach, len(levels) - 0.5, -0.5))
+    axes.set_yticks(range(len(levels)), [each["primary_code"] for each in profiles], size="x-small")
+    axes.set(title="Delay profiles", xlabel="delay (chips)", ylabel="cell", xlim=(-24, 72))
+    axes.figure.colorbar(image, label="Ec/Io (dB)", pad=0.01)
+
+
+def _draw_codes(axes: Any, profile: Event) -> None:
+    levels = np.array(profile["code_powers_db"])
+    floor = max(levels.min() - 2, -50)
+    axes.bar(range(len(levels)), levels - floor, 0.9, floor, color=PLAIN)
+    axes.set(title=f"Code domain of cell {profile['primary_code']}, with the noise",
+             xlabel="code at SF 256", ylabel="over the CPICH (dB)", xlim=(-2, 257),
+             xticks=range(0, 257, 32))
+    axes.grid(alpha=0.3, axis="y")
