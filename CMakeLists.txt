@@ -32,7 +32,10 @@ add_subdirectory(apps)
 
 install(DIRECTORY include/gnuradio DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/utra_pl)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/utra_pl
+        USE_SOURCE_PERMISSIONS)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md LICENSE TYPE DOC)
 
 if(UTRA_PL_TESTS)
     enable_testing()
@@ -41,3 +44,4 @@ endif()
 if(UTRA_PL_BENCHMARKS)
     add_subdirectory(bench)
 endif()
+include(cmake/packaging.cmake)

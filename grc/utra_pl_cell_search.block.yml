@@ -32,6 +32,20 @@ parameters:
   dtype: real
   default: "56e3"
   hide: part
+- id: cells
+  label: Cells (empty is all)
+  dtype: raw
+  default: "[]"
+  category: Advanced
+  hide: part
+- id: profiles
+  label: Give profiles
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  category: Advanced
+  hide: part
 
 inputs:
 - domain: stream
@@ -61,7 +75,9 @@ templates:
         max_cells=${max_cells},
         replay=${replay},
         pause_frames=${pause_frames},
-        max_offset_hz=${max_offset_hz})
+        max_offset_hz=${max_offset_hz},
+        cells=${cells},
+        profiles=${profiles})
 
 documentation: |-
   Finds cells in the output of a Front End, tracks them and decodes their BCH. The
@@ -70,5 +86,8 @@ documentation: |-
   events: cell, bch_block, cell_lost. sync: the timing, for the UE's transmitter.
 
   Replay starts the output at the beginning of a recording. Leave it off in a loop.
+
+  A list of cells tracks those alone, and finds weaker ones. With profiles, events also
+  has cell_profile.
 
 file_format: 1

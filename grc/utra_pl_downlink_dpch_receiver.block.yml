@@ -15,6 +15,9 @@ inputs:
 - domain: message
   id: start
   optional: true
+- domain: message
+  id: active_set
+  optional: true
 
 outputs:
 - domain: message
@@ -58,5 +61,7 @@ documentation: |-
 
   In a closed-loop mode or under SSDT, feedback: for the Uplink DPCH Transmitter.
   channel, pilots: what the weights were chosen and verified from.
+
+  active_set: from the Neighbour Search, if the active set is measured.
 
 file_format: 1

@@ -47,6 +47,9 @@ inputs:
   id: clock
   optional: true
   hide: ${ loop_mode != 'radio' }
+- domain: message
+  id: active_set
+  optional: true
 
 outputs:
 - domain: stream
@@ -75,5 +78,7 @@ documentation: |-
   closed-loop mode or under SSDT.
 
   clock: on a radio, from the USRP Radio or the Radio Input.
+
+  active_set: from the Neighbour Search, if the active set is measured.
 
 file_format: 1

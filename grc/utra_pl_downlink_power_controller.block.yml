@@ -8,6 +8,10 @@ parameters:
   label: Connection
   dtype: raw
   default: "utra_pl.dpch_settings()"
+- id: step_db
+  label: Step (dB; None is the connection's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: message
@@ -23,6 +27,11 @@ templates:
   make: |-
     utra_pl.downlink_power_controller(
         dpch=${dpch})
+    % if step_db != 'None':
+    self.${id}.set_step_db(${step_db})
+    % endif
+  callbacks:
+  - set_step_db(${step_db})
 
 documentation: |-
   Sets a Node B's DPCH and PDSCH powers for each slot (TS 25.214 5.2.1).

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_event_collector
 label: Event Collector
-category: "[UTRA PL]/Streams"
+category: "[UTRA PL]/Messages"
 
 parameters:
 - id: max_waiting
@@ -21,5 +21,7 @@ templates:
 
 documentation: |-
   Keeps messages until Python code calls take(), which returns them as dictionaries.
+
+  events: the messages of any port.
 
 file_format: 1

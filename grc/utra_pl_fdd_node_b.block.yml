@@ -174,6 +174,24 @@ parameters:
   default: "1e-3"
   category: PRACH
   hide: part
+- id: step_db
+  label: Step (dB; None is the connection's)
+  dtype: raw
+  default: "None"
+  category: Connection
+  hide: part
+- id: paging
+  label: Paging Channel (or None)
+  dtype: raw
+  default: "None"
+  category: More channels
+  hide: part
+- id: cpch
+  label: Common Packet Channel (or None)
+  dtype: raw
+  default: "None"
+  category: More channels
+  hide: part
 
 inputs:
 - domain: stream
@@ -186,19 +204,31 @@ inputs:
 - domain: message
   id: start
   optional: true
+  hide: ${ dpch is None or link_index == 0 }
 - domain: message
   id: target
   optional: true
+  hide: ${ not shared_outer_loop }
 - domain: message
   id: set_sir
   optional: true
+  hide: ${ dpch is None or len(dpch.links) == 1 }
 - domain: message
   id: true_feedback
   optional: true
+  hide: ${ forced_feedback_error_rate is None }
 - domain: message
   id: clock
   optional: true
   hide: ${ loop_mode != 'radio' }
+- domain: message
+  id: active_set
+  optional: true
+  hide: ${ dpch is None or not dpch.measured_active_set }
+- domain: message
+  id: page
+  optional: true
+  hide: ${ paging is None }
 
 outputs:
 - domain: stream
@@ -220,12 +250,19 @@ outputs:
 - domain: message
   id: connection
   optional: true
+  hide: ${ dpch is None or len(dpch.links) == 1 }
 - domain: message
   id: blocks
   optional: true
+  hide: ${ not shared_outer_loop }
 - domain: message
   id: sir
   optional: true
+  hide: ${ dpch is None or len(dpch.links) == 1 }
+- domain: message
+  id: packets
+  optional: true
+  hide: ${ cpch is None }
 
 asserts:
 - ${ 0 <= primary_code <= 511 }
@@ -277,9 +314,16 @@ templates:
         shared_outer_loop=${shared_outer_loop},
         forced_feedback_error_rate=${forced_feedback_error_rate},
         window_chips=${window_chips},
-        preamble_pfa=${preamble_pfa})
+        preamble_pfa=${preamble_pfa},
+        paging=${paging},
+        cpch=${cpch})
+    % if step_db != 'None':
+    self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db})
+  - set_step_db(${step_db})
+  - set_preamble_pfa(${preamble_pfa})
 
 documentation: |-
   A whole Node B. It sends a cell's downlink, answers preambles and receives RACH
@@ -296,5 +340,8 @@ documentation: |-
   handover, join each cell's sir to the others' set_sir.
 
   clock: on a radio, from the USRP Radio or the Radio Input.
+
+  events: each step of the procedures. active_set: from the UE, if it is measured. page:
+  a dictionary with the imsi to page. packets: the CPCH's PDUs.
 
 file_format: 1

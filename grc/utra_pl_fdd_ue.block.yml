@@ -198,6 +198,36 @@ parameters:
   default: "56e3"
   category: Advanced
   hide: part
+- id: step_db
+  label: Step (dB; None is the connection's)
+  dtype: raw
+  default: "None"
+  category: Connection
+  hide: part
+- id: neighbours
+  label: Neighbour list (or None)
+  dtype: raw
+  default: "None"
+  category: Receiver
+  hide: part
+- id: paging
+  label: Paging Channel (or None)
+  dtype: raw
+  default: "None"
+  category: More channels
+  hide: part
+- id: cpch
+  label: Common Packet Channel (or None)
+  dtype: raw
+  default: "None"
+  category: More channels
+  hide: part
+- id: imsi
+  label: IMSI
+  dtype: int
+  default: "0"
+  category: More channels
+  hide: part
 
 inputs:
 - domain: stream
@@ -209,6 +239,7 @@ inputs:
 - domain: message
   id: grant
   optional: true
+  hide: ${ version != 'draft_1999' }
 - domain: message
   id: data
   optional: true
@@ -216,6 +247,14 @@ inputs:
   id: clock
   optional: true
   hide: ${ loop_mode != 'radio' }
+- domain: message
+  id: cells
+  optional: true
+  hide: ${ neighbours is None }
+- domain: message
+  id: packet
+  optional: true
+  hide: ${ cpch is None }
 
 outputs:
 - domain: stream
@@ -233,6 +272,10 @@ outputs:
 - domain: message
   id: feedback
   optional: true
+- domain: message
+  id: active_set
+  optional: true
+  hide: ${ neighbours is None }
 
 asserts:
 - ${ -20 <= sir_target_db <= 40 }
@@ -283,9 +326,20 @@ templates:
         carrier_ratio=${carrier_ratio},
         dpch=${dpch},
         sir_target_db=${sir_target_db},
-        bler_target=${bler_target})
+        bler_target=${bler_target},
+        neighbours=${'None' if neighbours == 'None' else 'utra_pl.neighbour_search_settings(cells=%s)' % neighbours},
+        paging=${paging},
+        cpch=${cpch},
+        imsi=${imsi})
+    % if step_db != 'None':
+    self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db})
+  - set_step_db(${step_db})
+  - set_aich_pfa(${aich_pfa})
+  - set_persistence(${persistence})
+  - set_cells(${neighbours})
 
 documentation: |-
   A whole UE. It finds a cell, and sends the payload given here, and each PDU that comes
@@ -300,5 +354,12 @@ documentation: |-
   power and weights. feedback: for a Node B that forces feedback errors.
 
   clock: on a radio, from the USRP Radio or the Radio Input.
+
+  events: each step of the procedures. grant: the network's acknowledgement, under the
+  report of 1999.
+
+  With a neighbour list, cells takes a new one, and active_set goes to every Node B.
+  With paging it answers its pages on the RACH. With a CPCH, the payload and each PDU on
+  packet go that way.
 
 file_format: 1

@@ -24,6 +24,9 @@ inputs:
 - domain: message
   id: true_feedback
   optional: true
+- domain: message
+  id: active_set
+  optional: true
 
 outputs:
 - domain: message
@@ -49,5 +52,7 @@ documentation: |-
 
   For simulations, a forced error rate puts the UE's own bits, from true_feedback, in
   place of those received, and makes each wrong with that probability.
+
+  active_set: from the Neighbour Search, if the active set is measured.
 
 file_format: 1

@@ -14,6 +14,10 @@ parameters:
   default: "True"
   options: ["False", "True"]
   option_labels: ["No", "Yes"]
+- id: step_db
+  label: Step (dB; None is the connection's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: message
@@ -33,6 +37,11 @@ templates:
     utra_pl.power_controller(
         dpch=${dpch},
         wait_for_format=${wait_for_format})
+    % if step_db != 'None':
+    self.${id}.set_step_db(${step_db})
+    % endif
+  callbacks:
+  - set_step_db(${step_db})
 
 documentation: |-
   Sets a UE's power for each slot, with its limits and the rules of compressed mode.

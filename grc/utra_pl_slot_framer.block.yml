@@ -8,8 +8,10 @@ parameters:
   label: Packets for
   dtype: enum
   default: "prach"
-  options: ["prach", "aich", "sir", "sync_ul", "fpach", "uplink", "downlink", "custom"]
-  option_labels: ["PRACH Detector", "AICH Detector", "SIR Estimator", "SYNC-UL Detector",
+  options: ["prach", "aich", "sir", "neighbour", "cpch_downlink", "cpch_uplink", "sync_ul",
+    "fpach", "uplink", "downlink", "custom"]
+  option_labels: ["PRACH Detector", "AICH Detector", "SIR Estimator", "Neighbour Search",
+    "CPCH Controller", "CPCH Receiver", "SYNC-UL Detector",
     "FPACH Detector", "Joint Detector, uplink", "Joint Detector, downlink", "Custom"]
 - id: window_chips
   label: Window (chips)
@@ -38,6 +40,11 @@ parameters:
   dtype: int
   default: "1"
   options: ["1", "2"]
+- id: cpch
+  label: Common Packet Channel
+  dtype: raw
+  hide: ${ 'none' if kind == 'cpch_uplink' else 'all' }
+  default: "utra_pl.cpch_settings()"
 
 inputs:
 - domain: stream
@@ -62,8 +69,10 @@ templates:
         utra_pl.aich_framing(),
     % elif kind == 'sir':
         utra_pl.sir_framing(${window_chips}),
-    % elif kind == 'sync_ul':
-        utra_pl.sync_ul_framing(),
+    % elif kind in ('neighbour', 'cpch_downlink', 'sync_ul'):
+        utra_pl.${kind}_framing(),
+    % elif kind == 'cpch_uplink':
+        utra_pl.cpch_uplink_framing(${cpch}),
     % elif kind == 'fpach':
         utra_pl.fpach_framing(${cell}),
     % elif kind in ('uplink', 'downlink'):

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_sync_ul_detector
 label: SYNC-UL Detector
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/Node B"
 
 parameters:
 - id: code_group

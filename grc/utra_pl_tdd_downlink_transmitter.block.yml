@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_tdd_downlink_transmitter
 label: TDD Downlink Transmitter
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/Node B"
 
 parameters:
 - id: cell

@@ -84,6 +84,10 @@ parameters:
   default: "1"
   category: Downlink
   hide: part
+- id: sir_target_db
+  label: SIR target (dB; None is the cell's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: stream
@@ -138,6 +142,12 @@ templates:
             start_chip_time=${start_chip_time},
             seed=${seed},
             loop=utra_pl.loop_mode.${loop_mode}))
+    % if sir_target_db != 'None':
+    self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
+  - set_sync_ul_pfa(${sync_ul_pfa})
 
 documentation: |-
   A 1.28 Mcps TDD Node B, with random access and its cell's connections. The streams run
@@ -148,5 +158,7 @@ documentation: |-
   PDUs. slots: tpc and burst_sent.
 
   clock: on a radio, from the USRP Radio or the Radio Input.
+
+  events: each step of the procedures.
 
 file_format: 1

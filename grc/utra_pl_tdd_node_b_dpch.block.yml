@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_tdd_node_b_dpch
 label: TDD Node B DPCH
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/Node B"
 
 parameters:
 - id: cell
@@ -13,6 +13,10 @@ parameters:
   dtype: int
   default: "1"
   hide: part
+- id: sir_target_db
+  label: SIR target (dB; None is the cell's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: message
@@ -43,6 +47,11 @@ templates:
     utra_pl.tdd_node_b_dpch(
         cell=${cell},
         seed=${seed})
+    % if sir_target_db != 'None':
+    self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
 
 documentation: |-
   A Node B's end of all its connections: coding, power control and uplink

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_tdd_rach_responder
 label: TDD RACH Responder
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/Node B"
 
 parameters:
 - id: cell

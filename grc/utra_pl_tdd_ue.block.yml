@@ -60,6 +60,10 @@ parameters:
   default: "56e3"
   category: Advanced
   hide: part
+- id: sir_target_db
+  label: SIR target (dB; None is the cell's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: stream
@@ -107,6 +111,11 @@ templates:
             seed=${seed}),
         loop=utra_pl.loop_mode.${loop_mode},
         max_offset_hz=${max_offset_hz})
+    % if sir_target_db != 'None':
+    self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
 
 documentation: |-
   A 1.28 Mcps TDD UE: cell search, random access and, once granted, a connection. Both
@@ -117,5 +126,7 @@ documentation: |-
   PDUs. slots: tpc and burst_sent.
 
   clock: on a radio, from the USRP Radio or the Radio Input.
+
+  events: each step of the procedures.
 
 file_format: 1

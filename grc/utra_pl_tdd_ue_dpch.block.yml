@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_tdd_ue_dpch
 label: TDD UE DPCH
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/UE"
 
 parameters:
 - id: cell
@@ -17,6 +17,10 @@ parameters:
   dtype: int
   default: "1"
   hide: part
+- id: sir_target_db
+  label: SIR target (dB; None is the cell's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: message
@@ -51,6 +55,11 @@ templates:
         cell=${cell},
         max_power_dbm=${max_power_dbm},
         seed=${seed})
+    % if sir_target_db != 'None':
+    self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
+  callbacks:
+  - set_sir_target_db(${sir_target_db})
 
 documentation: |-
   A UE's end of its connection: coding, power control and uplink synchronisation.

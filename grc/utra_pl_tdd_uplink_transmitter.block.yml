@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: utra_pl_tdd_uplink_transmitter
 label: TDD Uplink Transmitter
-category: "[UTRA PL]/TDD"
+category: "[UTRA PL]/TDD/UE"
 
 parameters:
 - id: cell

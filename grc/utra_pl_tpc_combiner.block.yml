@@ -8,6 +8,10 @@ parameters:
   label: Connection
   dtype: raw
   default: "utra_pl.dpch_settings()"
+- id: step_db
+  label: Step (dB; None is the connection's)
+  dtype: raw
+  default: "None"
 
 inputs:
 - domain: message
@@ -26,6 +30,11 @@ templates:
   make: |-
     utra_pl.tpc_combiner(
         dpch=${dpch})
+    % if step_db != 'None':
+    self.${id}.set_step_db(${step_db})
+    % endif
+  callbacks:
+  - set_step_db(${step_db})
 
 documentation: |-
   Derives a UE's TPC_cmd from the commands of its active set, and judges whether the

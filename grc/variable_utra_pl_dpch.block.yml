@@ -173,6 +173,13 @@ parameters:
   default: "0"
   category: SSDT
   hide: part
+- id: measured_active_set
+  label: Measured active set
+  dtype: bool
+  default: "False"
+  options: ["False", "True"]
+  hide: part
+  option_labels: ["No", "Yes"]
 
 asserts:
 - ${ 0 <= random_traffic <= 1 }
@@ -188,7 +195,7 @@ asserts:
 value: >-
   ${ utra_pl.dpch_settings(version=version, links=links, gap_patterns=gap_patterns,
   start_chip_time=start_chip_time, extra_delay_slots=extra_delay_slots,
-  host_delay_slots=host_delay_slots,
+  host_delay_slots=host_delay_slots, measured_active_set=measured_active_set,
   uplink=utra_pl.uplink_dpch_settings(scrambling_code=scrambling_code,
   slot_format=ul_slot_format, window_chips=window_chips, random_traffic=random_traffic),
   downlink=utra_pl.downlink_dpch_settings(slot_format=dl_slot_format,
@@ -212,6 +219,7 @@ templates:
         start_chip_time=${start_chip_time},
         extra_delay_slots=${extra_delay_slots},
         host_delay_slots=${host_delay_slots},
+        measured_active_set=${measured_active_set},
         uplink=utra_pl.uplink_dpch_settings(
             scrambling_code=${scrambling_code},
             slot_format=${ul_slot_format},

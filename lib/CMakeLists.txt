@@ -12,14 +12,18 @@ target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers gnu
                       ${FFTW_LIBRARY})
 
 add_library(gnuradio-utra_pl SHARED ${block_sources})
-target_include_directories(gnuradio-utra_pl PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime 
+target_include_directories(gnuradio-utra_pl PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-utra_pl PUBLIC cxx_std_17)
+set_source_files_properties(blocks/version.cc PROPERTIES COMPILE_DEFINITIONS
+    "UTRA_PL_VERSION=\"${PROJECT_VERSION}\";UTRA_PL_GNURADIO_VERSION=\"${Gnuradio_VERSION}\"")
+target_link_libraries(gnuradio-utra_pl PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE utra_pl_core gnuradio::gnuradio-blocks)
 set_target_properties(gnuradio-utra_pl PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 # GNU Radio's headers take most of the time
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-install(TARGETS gnuradio-utra_pl)
+install(TARGETS gnuradio-utra_pl EXPORT gnuradio-utra_plTargets)
 
 find_library(UHD_LIBRARY uhd)
 if(UHD_LIBRARY)

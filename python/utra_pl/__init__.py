@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Physical-layer procedures of UMTS for GNU Radio."""
+"""Physical-layer procedures of UMTS for GNU Radio.
+
+The blocks and their settings are classes here. `fdd` and `tdd` have the codes, and
+`gnuradio.utra_pl.offline` has the generators and detectors for NumPy arrays.
+"""
+from ._flowgraph import collect_events as collect_events  # noqa: F401
 from ._native import *  # noqa: F401, F403
-from ._radio import load_software_usrp, usrp_radio  # noqa: F401
-from ._recordings import open_recording, recording_source  # noqa: F401
+from ._radio import load_software_usrp as load_software_usrp  # noqa: F401
+from ._radio import usrp_radio as usrp_radio  # noqa: F401
+from ._recordings import open_recording as open_recording  # noqa: F401
+from ._recordings import recording_source as recording_source  # noqa: F401

@@ -15,6 +15,15 @@ Event = dict[str, Any]
 MAX_WAITING_EVENTS = 10_000
 
 
+def collect_events(top: Any, *blocks: Any, port: str = "events") -> Any:
+    """Joins a port of each block to a new event_collector, whose take() gives the messages as
+    dictionaries. Call it before the flowgraph starts."""
+    collector = native.event_collector()
+    for block in blocks:
+        top.msg_connect(block, port, collector, "events")
+    return collector
+
+
 class Flowgraph:
     def __init__(self) -> None:
         self.top = gr.top_block("utra_pl")

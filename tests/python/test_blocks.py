@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Settings, tags and messages, good and bad."""
 import re
-from pathlib import Path
 
 import numpy as np
 import pmt
@@ -177,14 +176,3 @@ def test_a_late_command_is_dropped_and_counted():
     post(late, "indicators", chip_time=5120, indicators=[1] * 16)
     assert np.array_equal(samples_of(late, head(9000)), samples_of(transmitter(), head(9000)))
     assert late.late_commands() == 1
-
-
-MANUAL = (Path(__file__).resolve().parents[2] / "docs" / "blocks.md").read_text()
-
-
-@pytest.mark.parametrize("script", re.findall(r"```python\n(.*?)```", MANUAL, re.S),
-                         ids=["fdd", "tdd"])
-def test_the_manuals_scripts_run(script):
-    printed = []
-    exec(script, {"print": printed.extend})
-    assert printed

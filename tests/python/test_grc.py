@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import pmt
 import pytest
@@ -15,13 +16,16 @@ from support import LAUNCH, ROOT, save, without_network
 
 BLOCKS = {block["id"]: block for block in
           (yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml"))}
+STOCK_IDS = {line[4:].strip() for path in Path(gr.prefix(), "share/gnuradio/grc/blocks").glob("*.yml")
+             for line in path.read_text().splitlines() if line.startswith("id: ")}
 TEXTS = ("string", "file_open")
 ON_RADIOS = sorted((ROOT / "examples").glob("usrp_*.grc"))
 SIMULATED = sorted(set((ROOT / "examples").glob("*.grc")) - set(ON_RADIOS))
 
 
 def python(script, *arguments, home, before=()):
-    environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(home)}
+    environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(home),
+                   "QT_QPA_PLATFORM": "offscreen", "PYTHONUNBUFFERED": "1"}
     return subprocess.Popen([*before, sys.executable, "-c", LAUNCH, script, *arguments], cwd=home,
                             env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                             text=True)
@@ -30,7 +34,7 @@ def python(script, *arguments, home, before=()):
 def test_every_block_has_a_grc_file():
     classes = {name for name, value in vars(utra_pl).items() if isinstance(value, type)
                and issubclass(value, (gr.gr_python.basic_block, gr.hier_block2))}
-    variables = {"variable_utra_pl_dpch", "variable_utra_pl_tdd_cell"}
+    variables = {f"variable_utra_pl_{name}" for name in ("dpch", "tdd_cell", "paging", "cpch")}
     assert {f"utra_pl_{name}" for name in classes} | variables == set(BLOCKS)
 
 
@@ -42,7 +46,11 @@ def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
               for p in block.get("parameters", [])} | {"path": repr(str(path))}
     made = eval(Template(block["templates"]["make"]).render(**values))
     for callback in block["templates"].get("callbacks", []):
-        eval("made." + Template(callback).render(**values))
+        if "None" not in (call := Template(callback).render(**values)):
+            eval(f"made.{call}")
+        assert hasattr(made, call.partition("(")[0])
+    for port in block.get("inputs", []) + block.get("outputs", []):
+        assert port.get("id", "") in block["documentation"]
     if isinstance(made, (gr.gr_python.hier_block2_pb, gr.hier_block2)):
         return  # the examples connect the stations' ports
     for side, ports in (("inputs", made.message_ports_in()), ("outputs", made.message_ports_out())):
@@ -53,6 +61,7 @@ def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
 def compiled(example, tmp_path):
     flowgraph = yaml.safe_load(example.read_text())
     for block in flowgraph["blocks"]:  # grcc passes over what it does not know
+        assert block["id"] in BLOCKS or block["id"] in STOCK_IDS
         if "utra_pl" in block["id"]:
             assert set(block["parameters"]) <= {p["id"] for p in BLOCKS[block["id"]]["parameters"]}
     with python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path) as compiler:
@@ -76,6 +85,8 @@ def test_an_example_delivers_its_payload(example, tmp_path):
         watchdog = threading.Timer(120, process.kill)
         watchdog.start()
         delivered = any("c0 ff ee" in line for line in process.stdout)
+        if "qt_gui" in example.read_text():
+            process.terminate()
         process.communicate("\n")  # ends those that run until Enter is pressed
         watchdog.cancel()
     assert delivered and process.returncode == 0

@@ -17,6 +17,9 @@ public:
     using sptr = std::shared_ptr<downlink_power_controller>;
 
     static sptr make(const dpch_settings& dpch = {});
+
+    /// Changes the step from that of the connection.
+    virtual void set_step_db(double step_db) = 0;
 };
 
 } // namespace gr::utra_pl

@@ -36,6 +36,11 @@ public:
 
     /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;
+
+    /// Of the downlink. Without a connection it does nothing.
+    virtual void set_step_db(double step_db) = 0;
+
+    virtual void set_preamble_pfa(double pfa) = 0;
 };
 
 } // namespace gr::utra_pl

@@ -36,6 +36,12 @@ public:
 
     /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;
+
+    /// Of the uplink. Without a connection it does nothing.
+    virtual void set_step_db(double step_db) = 0;
+
+    virtual void set_aich_pfa(double pfa) = 0;
+    virtual void set_persistence(double persistence) = 0;
 };
 
 } // namespace gr::utra_pl

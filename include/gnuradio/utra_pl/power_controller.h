@@ -18,6 +18,9 @@ public:
     using sptr = std::shared_ptr<power_controller>;
 
     static sptr make(const dpch_settings& dpch = {}, bool wait_for_format = true);
+
+    /// Changes the step from that of the connection.
+    virtual void set_step_db(double step_db) = 0;
 };
 
 } // namespace gr::utra_pl

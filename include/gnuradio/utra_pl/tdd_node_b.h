@@ -23,6 +23,8 @@ public:
 
     /// How many commands were dropped because they came too late.
     virtual uint64_t late_commands() const = 0;
+
+    virtual void set_sync_ul_pfa(double pfa) = 0;
 };
 
 } // namespace gr::utra_pl

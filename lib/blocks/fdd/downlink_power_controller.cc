@@ -28,6 +28,12 @@ public:
         message_port_register_out(port::power);
     }
 
+    void set_step_db(double step_db) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_power.set_step_db(step_db);
+    }
+
 private:
     /// Until the UE is heard, its commands are noise.
     static std::optional<power::soft_tpc> read(const fields& message)
@@ -42,6 +48,7 @@ private:
     {
         const slot_stamp pilot =
             pilot_field_after(uplink, d_link.loop().node_b_power_lag, d_link);
+        const gr::thread::scoped_lock lock(d_setlock);
         publish(port::power, power_message(pilot, d_power.next(uplink.slot, command)));
     }
 

@@ -228,6 +228,14 @@ public:
             pcpch->set_sir_target_db(sir_target_db);
     }
 
+    void set_step_db(double step_db) override
+    {
+        if (controller)
+            controller->set_step_db(step_db);
+    }
+
+    void set_preamble_pfa(double pfa) override { detector->set_pfa(pfa); }
+
     uint64_t late_commands() const override
     {
         return common->late_commands() + (dpch ? dpch->late_commands() : 0) +

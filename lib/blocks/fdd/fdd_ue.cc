@@ -146,6 +146,17 @@ public:
             neighbours->set_cells(cells);
     }
 
+    void set_step_db(double step_db) override
+    {
+        if (!dedicated)
+            return;
+        combiner->set_step_db(step_db);
+        controller->set_step_db(step_db);
+    }
+
+    void set_aich_pfa(double pfa) override { aich->set_pfa(pfa); }
+    void set_persistence(double value) override { access->set_persistence(value); }
+
     uint64_t late_commands() const override
     {
         return prach->late_commands() + (dpch ? dpch->late_commands() : 0) +

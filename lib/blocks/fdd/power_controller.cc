@@ -38,6 +38,12 @@ public:
         message_port_register_out(port::power);
     }
 
+    void set_step_db(double step_db) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_power.set_step_db(step_db);
+    }
+
 private:
     struct slot_command {
         fdd::combined_command command;
@@ -73,6 +79,7 @@ private:
 
     void answer()
     {
+        const gr::thread::scoped_lock lock(d_setlock);
         for (; !d_waiting.empty(); d_waiting.pop_front()) {
             const auto& [command, cpich_rscp_dbm, time] = d_waiting.front();
             const int64_t frame = fdd::frame_of_slot(command.slot);

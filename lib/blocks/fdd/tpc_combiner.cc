@@ -27,6 +27,12 @@ public:
         message_port_register_out(port::events);
     }
 
+    void set_step_db(double step_db) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_combiner.set_step_db(step_db);
+    }
+
 private:
     struct heard {
         std::vector<power::soft_tpc> commands;
@@ -43,6 +49,7 @@ private:
 
     void combine(slot_stamp stamp, const heard& slot)
     {
+        const gr::thread::scoped_lock lock(d_setlock);
         if (slot.ended_frame)
             judge(stamp, *slot.ended_frame);
         const fdd::combined_command command =

@@ -82,6 +82,8 @@ public:
             dpch->set_sir_target_db(sir_target_db);
     }
 
+    void set_sync_ul_pfa(double pfa) override { signatures->set_pfa(pfa); }
+
     uint64_t late_commands() const override { return transmitter->late_commands(); }
 
 private:

@@ -145,6 +145,22 @@ int connection::largest_link_set() const
     return largest;
 }
 
+uplink_power_settings connection::uplink_power_with(double step_db) const
+{
+    uplink_power_settings changed = d_settings.uplink_power;
+    changed.step_db = step_db;
+    validate(changed, d_settings.version, checker("set_step_db"));
+    return changed;
+}
+
+downlink_power_settings connection::downlink_power_with(double step_db) const
+{
+    downlink_power_settings changed = d_settings.downlink_power;
+    changed.step_db = step_db;
+    validate(changed, d_settings.version, checker("set_step_db"));
+    return changed;
+}
+
 int connection::tpc_chip() const
 {
     const dpch_format& format = d_downlink.normal_format();

@@ -52,6 +52,10 @@ public:
     const feedback_plan& feedback() const { return d_feedback; }
     loop_timing loop() const;
 
+    /// The settings with another step. They throw std::invalid_argument for a bad one.
+    uplink_power_settings uplink_power_with(double step_db) const;
+    downlink_power_settings downlink_power_with(double step_db) const;
+
     /// The chips of a downlink slot, compressed or not, from which its command, and its
     /// new power and weights, are needed.
     int tpc_chip() const;

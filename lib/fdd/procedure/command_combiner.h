@@ -24,6 +24,8 @@ class command_combiner
 public:
     explicit command_combiner(const connection& link);
 
+    void set_step_db(double step_db) { d_settings = d_link.uplink_power_with(step_db); }
+
     ue_synchronisation& synchronisation() { return d_sync; }
 
     /// `commands` has one entry for each link, or none if the slot had no command. A slot

@@ -15,6 +15,8 @@ class downlink_power
 public:
     explicit downlink_power(const connection& link);
 
+    void set_step_db(double step_db) { d_settings = d_link.downlink_power_with(step_db); }
+
     /// Takes every uplink slot in turn, with its command if it had one.
     downlink_order next(slot_index_t uplink_slot, std::optional<power::soft_tpc> command);
 

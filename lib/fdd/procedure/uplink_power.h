@@ -21,6 +21,8 @@ public:
     {
     }
 
+    void set_step_db(double step_db) { d_settings = d_link.uplink_power_with(step_db); }
+
     /// Takes every slot in turn. `tfci` is that of the slot's frame. The RSCP sets the
     /// first power, unless the settings do; with neither, it is the minimum.
     uplink_power_step

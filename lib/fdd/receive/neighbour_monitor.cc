@@ -111,7 +111,6 @@ void neighbour_monitor::search()
         if (const auto seen = d_finder.find(code))
             d_cells.emplace_back(code, seen->frame_start_step / 2);
     }
-    d_codes_tried += tried;
 }
 
 /// The looks move from frame to frame, since what other pilots leak into them does not.

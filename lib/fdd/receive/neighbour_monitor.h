@@ -44,9 +44,6 @@ public:
     /// Of every cell found, the serving one first.
     std::vector<neighbour_report> measurements() const;
 
-    /// How many codes have been correlated, which is most of the work.
-    int64_t codes_tried() const { return d_codes_tried; }
-
 private:
     struct known_cell {
         known_cell(int code, int frame_start);
@@ -77,7 +74,6 @@ private:
     cf32_vector d_reference;
     int64_t d_frames = 0;
     int d_next_place = 0; ///< in the list
-    int64_t d_codes_tried = 0;
 };
 
 } // namespace gr::utra_pl::fdd

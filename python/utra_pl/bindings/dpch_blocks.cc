@@ -151,11 +151,14 @@ void bind_dpch_blocks(py::module& module)
     block_class<downlink_dpch_receiver, gr::block>(module, "downlink_dpch_receiver")
         .def(py::init(&downlink_dpch_receiver::make), dpch);
     block_class<tpc_combiner, gr::block>(module, "tpc_combiner")
-        .def(py::init(&tpc_combiner::make), dpch);
+        .def(py::init(&tpc_combiner::make), dpch)
+        .def("set_step_db", &tpc_combiner::set_step_db, py::arg("step_db"));
     block_class<power_controller, gr::block>(module, "power_controller")
-        .def(py::init(&power_controller::make), dpch, py::arg("wait_for_format") = true);
+        .def(py::init(&power_controller::make), dpch, py::arg("wait_for_format") = true)
+        .def("set_step_db", &power_controller::set_step_db, py::arg("step_db"));
     block_class<downlink_power_controller, gr::block>(module, "downlink_power_controller")
-        .def(py::init(&downlink_power_controller::make), dpch);
+        .def(py::init(&downlink_power_controller::make), dpch)
+        .def("set_step_db", &downlink_power_controller::set_step_db, py::arg("step_db"));
 }
 
 } // namespace gr::utra_pl::python

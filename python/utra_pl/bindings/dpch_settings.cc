@@ -253,9 +253,6 @@ void bind_dpch_settings(py::module& module)
         .value("off", pdsch_power::off)
         .value("inner_loop", pdsch_power::inner_loop)
         .value("slow", pdsch_power::slow);
-    module.def("reference_channels",
-               reference_channels,
-               "The DTCH and DCCH of the 12.2 kbit/s reference channel.");
 
     // Each goes before those that hold it.
     bind_transport_channel(module);
@@ -272,6 +269,10 @@ void bind_dpch_settings(py::module& module)
     bind_diversity(module);
     bind_ssdt(module);
     bind_connection(module);
+
+    module.def("reference_channels",
+               reference_channels,
+               "The DTCH and DCCH of the 12.2 kbit/s reference channel.");
 }
 
 } // namespace gr::utra_pl::python

@@ -2,6 +2,7 @@
 #include "settings_binder.h"
 
 #include <gnuradio/utra_pl/common_settings.h>
+#include <gnuradio/utra_pl/version.h>
 
 namespace gr::utra_pl::python {
 
@@ -75,6 +76,12 @@ PYBIND11_MODULE(_native, module)
         .value("lock_step", loop_mode::lock_step)
         .value("live", loop_mode::live)
         .value("radio", loop_mode::radio);
+
+    module.def("version", gr::utra_pl::version, "Of this module.");
+    module.def(
+        "gnuradio_version", gnuradio_version, "That this module was built against.");
+    module.def(
+        "simd_target", simd_target, "The instruction set that the kernels have chosen.");
 
     bind_codes(module);
     bind_event_collector(module);

@@ -26,6 +26,9 @@ void bind_stations(py::module& module)
                                                           UTRA_PL_FIELD(u, imsi),
                                                           UTRA_PL_FIELD(u, cpch)));
     ue.def("late_commands", &fdd_ue::late_commands)
+        .def("set_step_db", &fdd_ue::set_step_db, py::arg("step_db"))
+        .def("set_aich_pfa", &fdd_ue::set_aich_pfa, py::arg("pfa"))
+        .def("set_persistence", &fdd_ue::set_persistence, py::arg("persistence"))
         .def("set_cells", &fdd_ue::set_cells, py::arg("cells"))
         .def("set_sir_target_db", &fdd_ue::set_sir_target_db, py::arg("sir_target_db"));
     define_request(ue);
@@ -55,7 +58,9 @@ void bind_stations(py::module& module)
              py::arg("chip_time") = py::none())
         .def(
             "set_sir_target_db", &fdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
-        .def("late_commands", &fdd_node_b::late_commands);
+        .def("late_commands", &fdd_node_b::late_commands)
+        .def("set_step_db", &fdd_node_b::set_step_db, py::arg("step_db"))
+        .def("set_preamble_pfa", &fdd_node_b::set_preamble_pfa, py::arg("pfa"));
 }
 
 } // namespace gr::utra_pl::python

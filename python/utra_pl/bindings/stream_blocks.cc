@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "settings_binder.h"
 
+#include <gnuradio/utra_pl/field_to_stream.h>
 #include <gnuradio/utra_pl/front_end.h>
 #include <gnuradio/utra_pl/propagation_channel.h>
 #include <gnuradio/utra_pl/sample_file_source.h>
@@ -84,6 +85,13 @@ void bind_stream_blocks(py::module& module)
         .def("samples_read", &sample_file_source::samples_read)
         .def("end", &sample_file_source::end);
     bind_channel(module);
+
+    using f = field_to_stream_settings;
+    bind_block<field_to_stream, f, gr::block>(module,
+                                              "field_to_stream",
+                                              std::tuple(UTRA_PL_FIELD(f, keys),
+                                                         UTRA_PL_FIELD(f, event),
+                                                         UTRA_PL_FIELD(f, is_complex)));
 }
 
 } // namespace gr::utra_pl::python

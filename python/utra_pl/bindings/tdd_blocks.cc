@@ -137,7 +137,8 @@ void bind_tdd_blocks(py::module& module)
                    UTRA_PL_FIELD(tdd_node_b_settings, late_chips)))
         .def(
             "set_sir_target_db", &tdd_node_b::set_sir_target_db, py::arg("sir_target_db"))
-        .def("late_commands", &tdd_node_b::late_commands);
+        .def("late_commands", &tdd_node_b::late_commands)
+        .def("set_sync_ul_pfa", &tdd_node_b::set_sync_ul_pfa, py::arg("pfa"));
 }
 
 } // namespace gr::utra_pl::python

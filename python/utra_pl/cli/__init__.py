@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from contextlib import contextmanager
-from typing import Iterator, Sequence
+from typing import Any, Iterator, Sequence
 
 from .options import Options, Parser
 from .output import Output, note
@@ -17,20 +17,24 @@ BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
 # Each is a module with add_options() and run().
 COMMANDS = ("demo", "scan", "aich", "prach", "sir", "syncul", "generate", "link", "node-b", "ue",
-            "calibrate")
+            "calibrate", "doctor")
 
 
-def _parse(argv: Sequence[str]) -> Options:
+def add_command(commands: Any, name: str) -> None:
+    module = importlib.import_module(f".{name.replace('-', '_')}", __name__)
+    command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+    command.add_argument("--json", action="store_true", help="one JSON object a line")
+    command.add_argument("--force", action="store_true", help="overwrite output files")
+    command.set_defaults(run=module.run)
+    module.add_options(command)
+
+
+def parse(argv: Sequence[str]) -> Options:
     parser = Parser(prog="utra_pl", description="Physical-layer procedures of UMTS.")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     # Loading only the command that is asked for shortens the start.
     for name in [name for name in COMMANDS if name in argv[:1]] or COMMANDS:
-        module = importlib.import_module(f".{name.replace('-', '_')}", __name__)
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        command.add_argument("--json", action="store_true", help="one JSON object a line")
-        command.add_argument("--force", action="store_true", help="overwrite output files")
-        command.set_defaults(run=module.run)
-        module.add_options(command)
+        add_command(commands, name)
     return parser.parse_args(argv)
 
 
@@ -56,7 +60,7 @@ def _catching_ctrl_c() -> Iterator[threading.Event]:
 def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
     try:
-        options = _parse(sys.argv[1:] if argv is None else argv)
+        options = parse(sys.argv[1:] if argv is None else argv)
         with Output(options.json) as output, _catching_ctrl_c() as options.interrupted:
             options.run(options, output)
     except ValueError as error:

@@ -49,6 +49,9 @@ class Output:
         self.count += 1
         if self.count <= MAX_PLOTTED_EVENTS:
             self.first_events.append(event)
+        self._print(event, text)
+
+    def _print(self, event: Event, text: str | None) -> None:
         if self._as_json:
             print(json.dumps({"event": event["event"], **event}), file=self._file)
         elif text is not None:

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/utra_pl/api.h>
+
+namespace gr::utra_pl {
+
+struct field_to_stream_settings {
+    /// One for each output; 1..8 of them. `bursts.symbols` is the key `symbols` of each
+    /// entry of `bursts`.
+    std::vector<std::string> keys{ "sir_db" };
+    std::string event;       ///< only messages with this `event` count; empty: all
+    bool is_complex = false; ///< whether the outputs are complex, or else float
+};
+
+/// Turns fields of messages into streams, for the stock displays.
+///
+/// Message in: `events`. Out: a sample on every output for each message that has any of
+/// the keys, or as many as its longest vector. A field that is missing repeats its last
+/// value.
+class UTRA_PL_API field_to_stream : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<field_to_stream>;
+    static sptr make(const field_to_stream_settings& settings = {});
+};
+
+} // namespace gr::utra_pl

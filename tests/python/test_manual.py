@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The commands and scripts that the manual and the examples show."""
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import LAUNCH, ROOT, command
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def code_of(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
+
+
+def run_script(path, directory):
+    done = subprocess.run([sys.executable, "-c", LAUNCH, path], capture_output=True, text=True,
+                          cwd=directory, timeout=200)
+    assert done.returncode == 0 and done.stdout, done.stderr
+
+
+def test_the_commands_of_the_tutorial_and_the_readme_run(tmp_path):
+    """The README's follow the demo, as the tutorial's do."""
+    lines = [line for page in (ROOT / "docs" / "tutorial.md", PAGES[0])
+             for block in code_of(page, "sh") for line in block.splitlines()]
+    commands = [words for line in lines if (words := shlex.split(line, comments=True))]
+    for program, *words in commands:
+        if program == "utra_pl":
+            result = command(*words, cwd=tmp_path)
+            assert result.returncode == 0 and result.stdout, (words, result.stderr)
+        else:
+            assert (ROOT / (words[0] if program == "gnuradio-companion" else program)).exists()
+    assert len(commands) > 10
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if code_of(page, "python")],
+                         ids=lambda page: page.name)
+def test_a_pages_scripts_run(page, tmp_path):
+    (tmp_path / "script.py").write_text("\n".join(code_of(page, "python")))
+    run_script("script.py", tmp_path)
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
+def test_an_example_script_runs(script, tmp_path):
+    run_script(script, tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_the_tests_named_exist(page):
+    text = page.read_text()
+    for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            assert anchor in {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+                              for title in re.findall(r"^#+ (.*)", linked.read_text(), re.M)}
+    for name in re.findall(r"`(test_\w+\.py|\w+_test\.cc)`", text):
+        assert any((ROOT / "tests").rglob(name)), name
