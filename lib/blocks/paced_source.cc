@@ -3,13 +3,18 @@
 
 namespace gr::utra_pl {
 
-void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples)
+void paced_source::run_freely(int block_samples, int64_t total_samples)
 {
-    d_loop = loop;
     d_block_samples = block_samples;
     d_samples_left = total_samples > 0 ? total_samples : INT64_MAX;
     set_output_multiple(block_samples);
     reserve_output(*this, 1 << 15);
+    }
+
+void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples)
+{
+    run_freely(block_samples, total_samples);
+    d_loop = loop;
     listen(port::clock, feed::drives, [this](const fields& message) {
         d_due_samples = message.time(key::due_samples);
     });

@@ -25,6 +25,9 @@ protected:
     /// `total_samples` is 0 for an endless source.
     void pace(loop_mode loop, int block_samples, int64_t total_samples = 0);
 
+    /// The same for a source that never waits, and so needs no clock.
+    void run_freely(int block_samples, int64_t total_samples);
+
     /// For pace(): only a duration of 0 is endless.
     static int64_t samples_in(double duration_s, double sample_rate_hz)
     {

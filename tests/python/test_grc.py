@@ -84,7 +84,8 @@ def test_an_example_delivers_its_payload(example, tmp_path):
     with python(compiled(example, tmp_path), home=tmp_path) as process:
         watchdog = threading.Timer(120, process.kill)
         watchdog.start()
-        delivered = any("c0 ff ee" in line for line in process.stdout)
+        words = ("bch_block", "primary_code . 296") if "deep" in example.stem else ("c0 ff ee",)
+        delivered = any(all(word in line for word in words) for line in process.stdout)
         if "qt_gui" in example.read_text():
             process.terminate()
         process.communicate("\n")  # ends those that run until Enter is pressed

@@ -19,7 +19,7 @@ public:
           d_source(std::move(source)),
           d_waveform(*d_source, settings.antennas, settings.start_chip_time)
     {
-        pace(loop_mode::lock_step,
+        run_freely(
              blocks_at_once * fdd::shaped_stream::block_samples,
              samples_in(settings.duration_s, fdd::sample_rate_hz));
         listen(port::page, feed::optional, [this](const fields& message) {
