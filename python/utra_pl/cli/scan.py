@@ -81,6 +81,8 @@ def _gather(events: Iterable[Event], output: Output) -> tuple[list[Event], dict[
         deep, code = event.pop("deep"), event["primary_code"]
         if event["event"] != "bch_block":
             latest[event["event"], deep][code] = event
+        elif "frame" not in event:  # TDD, which has one search
+            output.event(event, None)
         elif (code, event["frame"]) not in early_blocks:
             output.event(event, None)
             if event["frame"] < DEEP_FRAMES:
