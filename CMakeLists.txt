@@ -3,7 +3,8 @@ cmake_minimum_required(VERSION 3.20)
 project(gr-utra_pl VERSION 0.1.0 LANGUAGES C CXX)
 
 option(UTRA_PL_TESTS "Build the tests" ON)
-option(UTRA_PL_BENCHMARKS "Build the benchmarks" OFF)
+option(UTRA_PL_BENCHMARKS "Build the benchmarks of utra_pl bench" ON)
+set(UTRA_PL_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -18,6 +19,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra)
 # Complex products need not rescue infinities, and so can be vectorised.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+if(UTRA_PL_SANITIZE)
+    add_compile_options(-fsanitize=${UTRA_PL_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=${UTRA_PL_SANITIZE})
+endif()
 
 include(GNUInstallDirs)
 include(cmake/find_python.cmake)

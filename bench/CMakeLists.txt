@@ -1,9 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(benchmark REQUIRED)
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft filter)
 
-foreach(name preamble_speed search_speed uplink_speed weights_speed sensitivity diversity)
-    add_executable(${name} ${name}.cc)
-    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests/core)
-    target_link_libraries(${name} PRIVATE utra_pl_core gnuradio::gnuradio-fft benchmark::benchmark)
-endforeach()
+# `utra_pl bench` finds the program in its own package.
+file(GLOB bench_sources CONFIGURE_DEPENDS *.cc)
+add_executable(benchmarks ${bench_sources})
+target_link_libraries(benchmarks PRIVATE utra_pl_core gnuradio-utra_pl gnuradio::gnuradio-filter
+                      benchmark::benchmark)
+file(RELATIVE_PATH to_library
+     ${UTRA_PL_FULL_PYTHON_DIR}/gnuradio/utra_pl/_bench ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(benchmarks PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/gnuradio/utra_pl/_bench
+    INSTALL_RPATH "$ORIGIN/${to_library}")
+install(TARGETS benchmarks DESTINATION ${GR_PYTHON_DIR}/gnuradio/utra_pl/_bench)
+
+option(UTRA_PL_ITPP "Time IT++'s Viterbi decoder too, if it is installed" ON)
+find_library(ITPP_LIBRARY itpp)
+if(UTRA_PL_ITPP AND ITPP_LIBRARY)
+    set_source_files_properties(viterbi_speed.cc PROPERTIES COMPILE_DEFINITIONS UTRA_PL_HAS_ITPP)
+    target_link_libraries(benchmarks PRIVATE ${ITPP_LIBRARY})
+endif()

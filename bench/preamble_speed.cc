@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // One access slot's search: 16 signatures, 256 chips at half-chip steps, one antenna.
+#include "benchmarks.h"
 #include "dsp/kernels.h"
 #include "dsp/vector_math.h"
-#include "fdd/trials.h"
-#include "ratio_reporter.h"
+#include "fdd/receive/preamble_detector.h"
+#include "trials/radio_path.h"
 
 #include <gnuradio/fft/fft.h>
 
@@ -18,9 +19,9 @@ constexpr int delay_chips = 100;
 cf32_vector make_packet(double ec_n0_db)
 {
     const framing cut = prach_framing(window_chips);
-    return test::receive_chips(
+    return trials::receive_chips(
         fdd::prach_preamble(code, signature),
-        test::uplink_channel({ "static", 1, ec_n0_db }, delay_chips, 1),
+        trials::uplink_channel({ "static", 1, ec_n0_db }, delay_chips, 1),
         cut.lead_chips,
         cut.packet_chips)[0];
 }
@@ -101,31 +102,15 @@ void time_detector(benchmark::State& state, double ec_n0_db, size_t preambles)
 }
 
 } // namespace
-} // namespace gr::utra_pl::bench
 
-int main(int argc, char** argv)
+void add_preamble_benchmarks()
 {
-    using namespace gr::utra_pl;
-    using namespace gr::utra_pl::bench;
-    benchmark::Initialize(&argc, argv);
-    benchmark::SetDefaultTimeUnit(benchmark::kMicrosecond);
-
     // The baseline gets the best of several transform sizes.
-    std::vector<std::string> baselines;
-    for (const int size : { 4352, 4608, 5120 }) {
-        baselines.push_back("fftw_and_volk_" + std::to_string(size));
-        benchmark::RegisterBenchmark(baselines.back().c_str(), time_fft_search, size);
-    }
-    benchmark::RegisterBenchmark("detector_on_noise", time_detector, -100, 0);
-    benchmark::RegisterBenchmark("detector_on_a_preamble", time_detector, -15, 1);
-
-    ratio_reporter reporter;
-    benchmark::RunSpecifiedBenchmarks(&reporter);
-    const std::string best = *std::min_element(
-        baselines.begin(), baselines.end(), [&](const auto& a, const auto& b) {
-            return reporter.time_of(a) < reporter.time_of(b);
-        });
-    std::printf("SIMD target: %s\n", dsp::simd_target());
-    reporter.print_ratio("detector_on_noise", best);
-    reporter.print_ratio("detector_on_a_preamble", best);
+    for (const int size : { 4608, 5120 })
+        benchmark::RegisterBenchmark(
+            ("baseline_preamble/" + std::to_string(size)).c_str(), time_fft_search, size);
+    benchmark::RegisterBenchmark("preamble_search", time_detector, -100, 0);
+    benchmark::RegisterBenchmark("preamble_found", time_detector, -15, 1);
 }
+
+} // namespace gr::utra_pl::bench

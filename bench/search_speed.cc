@@ -2,12 +2,12 @@
 // A UE in idle mode: one frame through the matched filter, the serving cell's tracker and
 // the neighbour search, with two neighbours to measure. Also one sweep over a list, and
 // over all codes.
+#include "benchmarks.h"
 #include "dsp/kernels.h"
 #include "dsp/resampler.h"
 #include "fdd/air/common_source.h"
 #include "fdd/receive/cell_monitor.h"
 #include "fdd/receive/neighbour_monitor.h"
-#include "ratio_reporter.h"
 
 #include <numeric>
 
@@ -86,6 +86,7 @@ void time_idle_mode(benchmark::State& state)
         state.SkipWithError("the search has not found the three cells");
     for ([[maybe_unused]] auto _ : state)
         benchmark::DoNotOptimize(follow_all_frames());
+    state.counters["units"] = frames;
 }
 
 void time_sweep(benchmark::State& state, int size)
@@ -102,20 +103,11 @@ void time_sweep(benchmark::State& state, int size)
 
 } // namespace
 
-} // namespace gr::utra_pl::bench
-
-int main(int argc, char** argv)
+void add_search_benchmarks()
 {
-    using namespace gr::utra_pl::bench;
-    benchmark::Initialize(&argc, argv);
-    benchmark::SetDefaultTimeUnit(benchmark::kMillisecond);
     benchmark::RegisterBenchmark("idle_mode", time_idle_mode);
-    benchmark::RegisterBenchmark("sweep_with_a_list", time_sweep, list_size);
-    benchmark::RegisterBenchmark("sweep_without_one", time_sweep, 0);
-
-    ratio_reporter reporter;
-    benchmark::RunSpecifiedBenchmarks(&reporter);
-    std::printf("idle_mode is %.1f times as fast as real time\n",
-                10 * frames / reporter.time_of("idle_mode"));
-    reporter.print_ratio("sweep_with_a_list", "sweep_without_one");
+    benchmark::RegisterBenchmark("cell_list", time_sweep, list_size);
+    benchmark::RegisterBenchmark("baseline_cell_list", time_sweep, 0);
 }
+
+} // namespace gr::utra_pl::bench

@@ -1,79 +1,85 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// One uplink slot: 4 fingers, the SIR and the TPC command, with the path search's share.
-#include "dsp/filter_bank.h"
+// One uplink slot: for each user 4 fingers, the SIR and the TPC command, with the path
+// search's share.
+#include "benchmarks.h"
+#include "dsp/kernels.h"
 #include "dsp/vector_math.h"
-#include "fdd/air/uplink_pilots.h"
+#include "fdd/air/spreading.h"
 #include "fdd/receive/dpcch_receiver.h"
-#include "fdd/trials.h"
-#include "ratio_reporter.h"
+#include "trials/fdd/sir_trial.h"
 
 namespace gr::utra_pl::bench {
 namespace {
 
 using namespace fdd;
 
-constexpr int code = 12345;
 constexpr int window_chips = 256;
 constexpr int lead_chips = dpcch_receiver::margin_chips;
 constexpr std::array<double, 4> delays_chips{ 20.3, 24.1, 61.7, 130.5 };
+constexpr int slots = 16 * frame_slots;
 
-constexpr int slots = 20 * frame_slots;
-
-/// A DPCCH on four equal paths, at a SIR of 12 dB in all.
-cf32_vector make_signal()
+/// DPCCHs with the codes 0, 1 and so on, each on four equal paths. One alone has a SIR of
+/// 12 dB, and each of 64 has 5 dB.
+cf32_vector make_signal(int users)
 {
-    const complex_code scrambling = uplink_scrambling_code(code);
-    complex_code chips(slots * slot_chips);
-    for (int i = 0; i < size_of(chips); ++i) {
-        const int bit = i % slot_chips / symbol_chips;
-        chips[i] = scrambling[chip_in_frame(i)] * cf32(0, M_SQRT1_2) *
-                   sign_of_bit(bit < 6 ? uplink_pilot_bit(6, slot_at(i), bit) : 1);
+    std::vector<cf32> chips(slots * slot_chips);
+    for (int code = 0; code < users; ++code) {
+        const std::vector<cf32> frame = trials::dpcch_chips(code, frame_slots);
+        for (int first = 0; first < size_of(chips); first += frame_chips)
+            dsp::add_scaled(
+                frame.data(), phasor_of_turns(0.37 * code), &chips[first], frame_chips);
     }
-    cf32_vector sum;
+    cf32_vector sum(samples_per_chip * (size_of(chips) + 2 * window_chips));
     for (const double delay : delays_chips) {
-        channel_settings channel = test::uplink_channel({ "static", 1, -18 }, delay, 1);
-        if (!sum.empty())
+        channel_settings channel = trials::uplink_channel({ "static", 1, -18 }, delay, 1);
+        if (delay != delays_chips[0])
             channel.noise_dbm.reset();
-        const cf32_vector path = test::receive_chips(
-            chips, channel, lead_chips, size_of(chips) + 2 * window_chips)[0];
-        sum.resize(path.size());
-        std::transform(path.begin(), path.end(), sum.begin(), sum.begin(), std::plus<>());
+        const auto path =
+            trials::receive_chips(chips, channel, lead_chips, size_of(sum) / 2);
+        dsp::add_scaled(path[0].data(), 1, sum.data(), size_of(sum));
     }
     return sum;
 }
 
-void time_receiver(benchmark::State& state, bool with_search)
+void time_receivers(benchmark::State& state, int users)
 {
-    const cf32_vector signal = make_signal();
+    const cf32_vector signal = make_signal(users);
     const dpcch_format format = dpcch_format_of(0);
-    dpcch_receiver receiver(code, 1, 0, window_chips, with_search);
+    std::vector<dpcch_receiver> receivers;
+    receivers.reserve(users);
+    for (int code = 0; code < users; ++code)
+        receivers.emplace_back(code, 1, 0, window_chips);
     slot_index_t slot = 0;
-    const auto step = [&](bool search) {
+    int64_t wrong_commands = 0;
+    const auto step = [&] {
         const cf32* samples = &signal[samples_per_chip * slot_chips * (slot % slots)];
-        if (search)
-            receiver.search(&samples, slot, format);
-        benchmark::DoNotOptimize(
-            receiver.measure(&samples, slot++, format, format.pilot_bits));
-        return receiver.complete(&samples);
+        for (dpcch_receiver& receiver : receivers) {
+            benchmark::DoNotOptimize(
+                receiver.measure(&samples, slot, format, format.pilot_bits));
+            wrong_commands += receiver.complete(&samples).llr > 0 ? 0 : 1;
+        }
+        ++slot;
     };
     while (slot < 100)
-        step(true);
-    double fingers = 0;
-    for ([[maybe_unused]] auto _ : state) {
-        benchmark::DoNotOptimize(step(false));
-        fingers += size_of(receiver.branches());
-    }
-    if (receiver.branches().size() < delays_chips.size() || step(false).llr < 10)
-        state.SkipWithError("the receiver's answer is wrong");
-    state.counters["fingers"] = { fingers, benchmark::Counter::kAvgIterations };
+        step();
+    wrong_commands = 0;
+    for ([[maybe_unused]] auto _ : state)
+        step();
+    const auto lacks_a_path = [](const dpcch_receiver& receiver) {
+        return receiver.branches().size() < delays_chips.size();
+    };
+    if (wrong_commands > users * slot / 100 ||
+        std::any_of(receivers.begin(), receivers.end(), lacks_a_path))
+        state.SkipWithError("a receiver's answer is wrong");
+    state.counters["units"] = users;
 }
 
 /// The fingers' symbols alone, by VOLK multiplies and dot products: at the nearest half
 /// chip, or with the receiver's own interpolation taps.
 void time_volk(benchmark::State& state, bool interpolate)
 {
-    const cf32_vector signal = make_signal();
-    const cf32_vector scrambling = unwrapped(uplink_scrambling_code(code), 0);
+    const cf32_vector signal = make_signal(1);
+    const cf32_vector scrambling = unwrapped(uplink_scrambling_code(0), 0);
     const dsp::filter_bank& bank = dsp::interpolator();
     const cf32_vector ones(symbol_chips, 1);
     cf32_vector chips(slot_chips);
@@ -99,23 +105,15 @@ void time_volk(benchmark::State& state, bool interpolate)
 }
 
 } // namespace
-} // namespace gr::utra_pl::bench
 
-int main(int argc, char** argv)
+void add_uplink_benchmarks()
 {
-    using namespace gr::utra_pl::bench;
-    benchmark::Initialize(&argc, argv);
-    benchmark::SetDefaultTimeUnit(benchmark::kMicrosecond);
-    benchmark::RegisterBenchmark("receiver", time_receiver, true);
-    benchmark::RegisterBenchmark("receiver_without_search", time_receiver, false);
-    benchmark::RegisterBenchmark("volk_interpolated", time_volk, true);
-    benchmark::RegisterBenchmark("volk_at_half_chips", time_volk, false);
-
-    ratio_reporter reporter;
-    benchmark::RunSpecifiedBenchmarks(&reporter);
-    constexpr double slot_us = 1e4 / 15;
-    std::printf("receiver is %.1f times as fast as real time\n",
-                slot_us / reporter.time_of("receiver"));
-    reporter.print_ratio("receiver_without_search", "volk_interpolated");
-    reporter.print_ratio("receiver_without_search", "volk_at_half_chips");
+    for (const int users : { 1, 16, 64 })
+        benchmark::RegisterBenchmark(
+            ("users_" + std::to_string(users)).c_str(), time_receivers, users)
+            ->Iterations(40000 / users);
+    benchmark::RegisterBenchmark("baseline_rake", time_volk, true);
+    benchmark::RegisterBenchmark("baseline_coarse_rake", time_volk, false);
 }
+
+} // namespace gr::utra_pl::bench

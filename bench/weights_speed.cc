@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The work of apply_weights on 10 slots, with a change of weights in each.
 #include "base/random.h"
+#include "benchmarks.h"
 #include "dsp/stepped_gains.h"
-#include "ratio_reporter.h"
 
 namespace gr::utra_pl::bench {
 namespace {
@@ -17,39 +17,35 @@ struct streams {
     cf32_vector second = cf32_vector(count);
 };
 
-void time_apply_weights(benchmark::State& state, streams* s)
+void time_apply_weights(benchmark::State& state)
 {
+    streams s;
     dsp::stepped_gains gains(2, weights);
-    const std::array<cf32*, 2> outputs{ s->first.data(), s->second.data() };
+    const std::array<cf32*, 2> outputs{ s.first.data(), s.second.data() };
     for ([[maybe_unused]] auto _ : state) {
         for (int sample = 4096; sample < count; sample += slot_samples)
             gains.change_at(gains.sample() + sample, weights);
-        gains.apply(s->in.data(), outputs.data(), count);
+        gains.apply(s.in.data(), outputs.data(), count);
         benchmark::ClobberMemory();
     }
 }
 
-void time_volk(benchmark::State& state, streams* s)
+void time_volk(benchmark::State& state)
 {
+    streams s;
     for ([[maybe_unused]] auto _ : state) {
-        dsp::scale(s->in.data(), weights[0], s->first.data(), count);
-        dsp::scale(s->in.data(), weights[1], s->second.data(), count);
+        dsp::scale(s.in.data(), weights[0], s.first.data(), count);
+        dsp::scale(s.in.data(), weights[1], s.second.data(), count);
         benchmark::ClobberMemory();
     }
 }
 
 } // namespace
-} // namespace gr::utra_pl::bench
 
-int main(int argc, char** argv)
+void add_weights_benchmarks()
 {
-    using namespace gr::utra_pl::bench;
-    benchmark::Initialize(&argc, argv);
-    benchmark::SetDefaultTimeUnit(benchmark::kMicrosecond);
-    streams samples;
-    benchmark::RegisterBenchmark("apply_weights", time_apply_weights, &samples);
-    benchmark::RegisterBenchmark("two_volk_multiplies", time_volk, &samples);
-    ratio_reporter reporter;
-    benchmark::RunSpecifiedBenchmarks(&reporter);
-    reporter.print_ratio("apply_weights", "two_volk_multiplies");
+    benchmark::RegisterBenchmark("apply_weights", time_apply_weights);
+    benchmark::RegisterBenchmark("baseline_apply_weights", time_volk);
 }
+
+} // namespace gr::utra_pl::bench

@@ -49,7 +49,9 @@ def class_lines(name: str, kind: Any) -> Iterator[str]:
 
 def module_lines(module: Any) -> Iterator[str]:
     for name, value in vars(module).items():
-        if inspect.ismodule(value):
+        if name.startswith("_") and not name.startswith("__"):
+            yield f"{name}: Any"
+        elif inspect.ismodule(value):
             yield f"class {name}:"
             yield from (f"    @staticmethod\n    {line}" for line in module_lines(value))
         elif inspect.isclass(value):

@@ -38,6 +38,20 @@ parameters:
   dtype: int
   default: "96"
   hide: part
+- id: search_frequency
+  label: Search in frequency
+  dtype: bool
+  default: "True"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  hide: part
+- id: combine_paths
+  label: Combine paths
+  dtype: bool
+  default: "True"
+  options: ["False", "True"]
+  option_labels: ["No", "Yes"]
+  hide: part
 
 inputs:
 - domain: stream
@@ -73,7 +87,9 @@ templates:
         unknown_timing=${unknown_timing},
         pfa=${pfa},
         aich_timing=${aich_timing},
-        delay_spread_chips=${delay_spread_chips})
+        delay_spread_chips=${delay_spread_chips},
+        search_frequency=${search_frequency},
+        combine_paths=${combine_paths})
   callbacks:
   - set_pfa(${pfa})
 

@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=$root/build
+targets=(all)
 
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then
@@ -22,5 +23,5 @@ build() {
     jobs=$(($(nproc) < gigabytes ? $(nproc) : gigabytes))
     [ -e "$build_dir/CMakeCache.txt" ] || set -- -G Ninja "$@"
     cmake -S "$root" -B "$build_dir" "$@"
-    cmake --build "$build_dir" --parallel "$jobs"
+    cmake --build "$build_dir" --parallel "$jobs" --target "${targets[@]}"
 }

@@ -1,21 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
-# One program, with one suite and one CTest entry for each file.
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS core/*_test.cc)
-add_executable(core_tests core/main.cc ${test_sources})
-target_include_directories(core_tests PRIVATE core)
-target_compile_definitions(core_tests PRIVATE BOOST_TEST_DYN_LINK)
-target_link_libraries(core_tests PRIVATE utra_pl_core Boost::unit_test_framework)
-foreach(source ${test_sources})
-    get_filename_component(suite ${source} NAME_WE)
-    add_test(NAME ${suite} COMMAND core_tests --run_test=${suite})
-endforeach()
+# A program for each directory, with one suite and one CTest entry for each file.
+function(add_test_program directory library)
+    set(program ${directory}_tests)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${directory}/*_test.cc)
+    add_executable(${program} main.cc ${sources})
+    target_include_directories(${program} PRIVATE ${directory} ${PROJECT_SOURCE_DIR}/lib)
+    target_compile_definitions(${program} PRIVATE BOOST_TEST_DYN_LINK)
+    target_link_libraries(${program} PRIVATE ${library} Boost::unit_test_framework)
+    foreach(source ${sources})
+        get_filename_component(suite ${source} NAME_WE)
+        add_test(NAME ${suite} COMMAND ${program} --run_test=${suite})
+        set_tests_properties(${suite} PROPERTIES TIMEOUT 400)
+    endforeach()
+endfunction()
+add_test_program(core utra_pl_core)
+add_test_program(flowgraph gnuradio-utra_pl)
 
 file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
 foreach(source ${python_tests})
     get_filename_component(name ${source} NAME_WE)
     add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q -rs -p no:cacheprovider ${source})
     set_tests_properties(${name} PROPERTIES
-        ENVIRONMENT "UTRA_PL_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 900)
+        ENVIRONMENT "UTRA_PL_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 400)
 endforeach()

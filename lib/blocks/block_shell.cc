@@ -41,6 +41,25 @@ void block_shell::handle_waiting_messages()
             dispatch_msg(in.port, message);
 }
 
+bool block_shell::handle_new_messages()
+{
+    if (!d_posted)
+        return false;
+    d_posted = false;
+    handle_waiting_messages();
+    while (const pmt::pmt_t message = delete_head_nowait(d_system_port))
+        dispatch_msg(d_system_port, message);
+    return true;
+}
+
+void block_shell::publish(const pmt::pmt_t& port, const pmt::pmt_t& message)
+{
+    for (const subscriber& each : d_subscribers)
+        if (each.own_port == port)
+            if (const basic_block_sptr block = each.block.lock())
+                static_cast<gr::messages::msg_accepter&>(*block).post(each.port, message);
+}
+
 void block_shell::post(pmt::pmt_t which_port, pmt::pmt_t message)
 {
     gr::block::post(which_port, message);
@@ -51,9 +70,11 @@ void block_shell::post(pmt::pmt_t which_port, pmt::pmt_t message)
 
 void block_shell::sleep_until_message()
 {
+    if (d_shares_thread)
+        return;
     gr::thread::scoped_lock lock(d_post_mutex);
     d_post_signal.timed_wait(
-        lock, boost::posix_time::milliseconds(100), [this] { return d_posted; });
+        lock, boost::posix_time::milliseconds(100), [this] { return d_posted.load(); });
     d_posted = false;
 }
 
@@ -75,13 +96,17 @@ bool block_shell::is_driven_by(const pmt::pmt_t& port) const
 bool block_shell::start()
 {
     d_messages_ended = false;
+    d_subscribers.clear();
     const pmt::pmt_t ports = message_ports_out();
     for (size_t i = 0; i < pmt::length(ports); ++i) {
         for (auto rest = message_subscribers(pmt::vector_ref(ports, i));
              pmt::is_pair(rest);
              rest = pmt::cdr(rest)) {
-            const auto shell = std::dynamic_pointer_cast<block_shell>(
-                global_block_registry.block_lookup(pmt::caar(rest)));
+            const basic_block_sptr block =
+                global_block_registry.block_lookup(pmt::caar(rest));
+            d_subscribers.push_back(
+                { pmt::vector_ref(ports, i), block, pmt::cdar(rest) });
+            const auto shell = std::dynamic_pointer_cast<block_shell>(block);
             if (shell && shell->is_driven_by(pmt::cdar(rest))) {
                 ++shell->d_running_drivers;
                 d_driven.push_back(shell);

@@ -50,6 +50,11 @@ public:
     bool stop() override;
     void post(pmt::pmt_t which_port, pmt::pmt_t message) override;
 
+    /// For loop_scheduler: the block must never sleep, and is asked for its messages.
+    void share_thread() { d_shares_thread = true; }
+    /// Returns false if none has come since the last call.
+    bool handle_new_messages();
+
 protected:
     /// Whether the block's work lasts as long as the messages on a port do.
     enum class feed { drives, optional };
@@ -75,8 +80,9 @@ protected:
 
     void publish(const pmt::pmt_t& port, const record& message)
     {
-        message_port_pub(port, message.dict());
+        publish(port, message.dict());
     }
+    void publish(const pmt::pmt_t& port, const pmt::pmt_t& message);
 
     /// The time tag on this sample of input 0. A malformed one is logged and ignored.
     std::optional<time_stamp> stamp_at(uint64_t offset);
@@ -91,9 +97,17 @@ private:
         feed role;
     };
 
+    /// Found at the start, since GNU Radio searches all blocks for each message.
+    struct subscriber {
+        pmt::pmt_t own_port;
+        std::weak_ptr<basic_block> block;
+        pmt::pmt_t port;
+    };
+
     bool is_driven_by(const pmt::pmt_t& port) const;
 
     std::vector<input> d_inputs;
+    std::vector<subscriber> d_subscribers;
     std::vector<std::weak_ptr<block_shell>> d_driven;
     std::atomic<int> d_running_drivers = 0;
     bool d_messages_ended = false;
@@ -102,7 +116,8 @@ private:
 
     gr::thread::mutex d_post_mutex;
     gr::thread::condition_variable d_post_signal;
-    bool d_posted = false; ///< since the last sleep
+    std::atomic<bool> d_posted = false; ///< since the last sleep
+    bool d_shares_thread = false;
 };
 
 } // namespace gr::utra_pl

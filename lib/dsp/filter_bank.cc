@@ -77,6 +77,15 @@ const filter_bank& interpolator()
     return bank;
 }
 
+const filter_bank& short_interpolator()
+{
+    static const filter_bank bank(
+        [](double t) { return sinc(t) * kaiser_window(2 * t / finger_taps, 3.7); },
+        finger_taps / 2,
+        phases_per_chip / 8);
+    return bank;
+}
+
 const filter_bank& transmit_pulse()
 {
     static const filter_bank bank([](double t) { return root_raised_cosine(t / 2); },

@@ -62,6 +62,10 @@ private:
 /// Interpolates a signal of 2 or more samples a chip, with an error below -65 dB.
 const filter_bank& interpolator();
 
+/// The same with half the taps and an error of -35 dB, for a signal that is under its
+/// noise.
+const filter_bank& short_interpolator();
+
 /// Passes a signal of 2 samples a chip between that rate and another. `step` is the
 /// inputs for each output.
 filter_bank rate_changer(double step);

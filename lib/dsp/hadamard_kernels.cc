@@ -27,15 +27,16 @@ sum_columns(const float* plane, const sign_classes& classes, float* sums, int st
             total = hn::Zero(d);
 
     const int* offset = classes.offsets.data();
-    for (int pattern = 0; pattern < sign_classes::patterns; ++pattern) {
+    for (int pattern = 0; pattern < sign_classes::patterns / 2; ++pattern) {
         vec alike[Vectors];
         for (auto& sum : alike)
             sum = hn::Zero(d);
-        for (const int* end = classes.offsets.data() + classes.ends[pattern];
-             offset < end;
-             ++offset)
+        for (; offset < &classes.offsets[0] + classes.ends[2 * pattern]; ++offset)
             for (int v = 0; v < Vectors; ++v)
                 alike[v] += hn::LoadU(d, plane + *offset + v * lanes);
+        for (; offset < &classes.offsets[0] + classes.ends[2 * pattern + 1]; ++offset)
+            for (int v = 0; v < Vectors; ++v)
+                alike[v] -= hn::LoadU(d, plane + *offset + v * lanes);
         for (int c = 0; c < sign_classes::columns; ++c) {
             const auto sign =
                 hn::Set(d, static_cast<float>(1 - 2 * ((pattern >> c) & 1)));
@@ -60,10 +61,8 @@ void signed_row_sums(const float* plane,
         sum_columns<3>(plane + x, classes, sums + x, count);
 }
 
-HWY_INLINE void load_transformed(const float* first, int step, vec* values)
+HWY_INLINE void transform(vec* values)
 {
-    for (int p = 0; p < hadamard_size; ++p)
-        values[p] = hn::LoadU(wide(), first + p * step);
 #pragma GCC unroll 4
     for (int half = 1; half < hadamard_size; half *= 2) {
 #pragma GCC unroll 16
@@ -77,25 +76,60 @@ HWY_INLINE void load_transformed(const float* first, int step, vec* values)
     }
 }
 
-void add_hadamard_power(const float* re,
-                        const float* im,
-                        int step,
-                        const float* scale,
-                        float* power,
-                        int power_step,
-                        int count)
+/// One plane's correlations: plain, and with the cosine and the sine of the offset.
+struct plane_sums {
+    vec plain[hadamard_size];
+    vec even[hadamard_size];
+    vec odd[hadamard_size];
+};
+
+HWY_INLINE void join_quarters(const float* plane, const quarter_sums& in, plane_sums& out)
+{
+    const wide d;
+    for (int p = 0; p < hadamard_size; ++p) {
+        vec z[quarters];
+        for (int k = 0; k < quarters; ++k)
+            z[k] = hn::LoadU(d, plane + k * in.quarter_step + p * in.phase_step);
+        const vec outer = z[0] + z[3];
+        const vec inner = z[1] + z[2];
+        out.plain[p] = outer + inner;
+        out.even[p] = hn::MulAdd(hn::Set(d, in.turns[3].real()),
+                                 outer,
+                                 hn::Set(d, in.turns[2].real()) * inner);
+        out.odd[p] = hn::MulAdd(hn::Set(d, in.turns[3].imag()),
+                                z[3] - z[0],
+                                hn::Set(d, in.turns[2].imag()) * (z[2] - z[1]));
+    }
+    transform(out.plain);
+    transform(out.even);
+    transform(out.odd);
+}
+
+void hadamard_powers(const quarter_sums& in,
+                     const float* scale,
+                     const power_rows& out,
+                     int count)
 {
     const wide d;
     for (int delay = 0; delay < count; delay += lanes) {
-        vec i[hadamard_size];
-        vec q[hadamard_size];
-        load_transformed(re + delay, step, i);
-        load_transformed(im + delay, step, q);
+        plane_sums i;
+        plane_sums q;
+        join_quarters(in.re + delay, in, i);
+        join_quarters(in.im + delay, in, q);
         const vec weight = hn::LoadU(d, scale + delay);
+        const auto put = [&](vec power, float* place) {
+            hn::StoreU(
+                hn::MulAdd(weight, power, out.add ? hn::LoadU(d, place) : hn::Zero(d)),
+                d,
+                place);
+        };
         for (int s = 0; s < hadamard_size; ++s) {
-            float* out = power + s * power_step + delay;
-            const vec found = hn::MulAdd(i[s], i[s], q[s] * q[s]);
-            hn::StoreU(hn::MulAdd(weight, found, hn::LoadU(d, out)), d, out);
+            const vec shared = i.even[s] * i.even[s] + q.even[s] * q.even[s] +
+                               i.odd[s] * i.odd[s] + q.odd[s] * q.odd[s];
+            const vec cross = hn::Abs(i.even[s] * q.odd[s] - q.even[s] * i.odd[s]);
+            put(hn::MulAdd(i.plain[s], i.plain[s], q.plain[s] * q.plain[s]),
+                out.plain + s * out.row_step + delay);
+            put(shared + cross + cross, out.shifted + s * out.row_step + delay);
         }
     }
 }
@@ -124,7 +158,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::utra_pl::dsp {
 
 HWY_EXPORT(signed_row_sums);
-HWY_EXPORT(add_hadamard_power);
+HWY_EXPORT(hadamard_powers);
 HWY_EXPORT(derotate_to_planes);
 
 void signed_row_sums(const float* plane,
@@ -135,16 +169,12 @@ void signed_row_sums(const float* plane,
     HWY_DYNAMIC_DISPATCH(signed_row_sums)(plane, classes, sums, count);
 }
 
-void add_hadamard_power(const float* re,
-                        const float* im,
-                        int step,
-                        const float* scale,
-                        float* power,
-                        int power_step,
-                        int count)
+void hadamard_powers(const quarter_sums& in,
+                     const float* scale,
+                     const power_rows& out,
+                     int count)
 {
-    HWY_DYNAMIC_DISPATCH(add_hadamard_power)
-    (re, im, step, scale, power, power_step, count);
+    HWY_DYNAMIC_DISPATCH(hadamard_powers)(in, scale, out, count);
 }
 
 void derotate_to_planes(const cf32* in, float* re, float* im, int count)

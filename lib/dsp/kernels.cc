@@ -77,7 +77,7 @@ void weighted_sum_bank(const float* base,
     }
 }
 
-/// The compiler vectorises these two for each target.
+/// The compiler vectorises these three for each target.
 void add_quadrature_power(const float* HWY_RESTRICT a,
                           const float* HWY_RESTRICT b,
                           float sign,
@@ -90,6 +90,12 @@ void add_quadrature_power(const float* HWY_RESTRICT a,
         const float im = a[2 * i + 1] + sign * b[2 * i];
         powers[i] += scales[i] * (re * re + im * im);
     }
+}
+
+void add_powers(const float* HWY_RESTRICT x, float* HWY_RESTRICT powers, int count)
+{
+    for (int i = 0; i < count; ++i)
+        powers[i] += x[2 * i] * x[2 * i] + x[2 * i + 1] * x[2 * i + 1];
 }
 
 void copy_finite(const float* in, float* out, int count)
@@ -136,11 +142,59 @@ void correlate_taps(
         in, [](int k) { return 2 * k; }, taps, tap_count, out, count);
 }
 
+void filter_and_double(const cf32* in, const float* taps, int terms, cf32* out, int count)
+{
+#if HWY_TARGET == HWY_SCALAR // one lane cannot hold I and Q side by side
+    for (int i = 0; i < 2 * count; ++i) {
+        out[i] = 0;
+        for (int k = 0; k < terms; ++k)
+            out[i] += taps[2 * k + i % 2] * in[i / 2 + k];
+    }
+#else
+    constexpr int vectors = 4;
+    constexpr int width = lanes / 2;
+    const wide d;
+    const hn::Repartition<uint64_t, wide> pairs;
+    for (int next = 0; next < count; next += vectors * width) {
+        const int first = std::min(next, count - vectors * width);
+        hn::Vec<wide> sums[2 * vectors];
+        for (auto& sum : sums)
+            sum = hn::Zero(d);
+        for (int k = 0; k < terms; ++k) {
+            for (int v = 0; v < vectors; ++v) {
+                const auto row = hn::LoadU(d, as_floats(in + first + k + v * width));
+                for (int h = 0; h < 2; ++h)
+                    sums[2 * v + h] =
+                        hn::MulAdd(hn::Set(d, taps[2 * k + h]), row, sums[2 * v + h]);
+            }
+        }
+        for (int v = 0; v < vectors; ++v)
+            hn::StoreInterleaved2(
+                hn::BitCast(pairs, sums[2 * v]),
+                hn::BitCast(pairs, sums[2 * v + 1]),
+                pairs,
+                reinterpret_cast<uint64_t*>(out + 2 * (first + v * width)));
+    }
+#endif
+}
+
 HWY_INLINE float total(hn::Vec<wide> v) { return hn::GetLane(hn::SumOfLanes(wide(), v)); }
 
-HWY_INLINE cf32 dot(const float* x, const float* code, int floats)
+/// Of a vector that holds I and Q in turn.
+template <typename D>
+HWY_INLINE void store_complex_total(D d, hn::Vec<D> v, cf32* sum)
 {
-#if HWY_TARGET != HWY_SCALAR // one lane cannot hold I and Q side by side
+    if constexpr (hn::MaxLanes(D()) > 2) {
+        const hn::Half<D> half;
+        store_complex_total(half, hn::LowerHalf(half, v) + UpperHalf(half, v), sum);
+    } else {
+        hn::StoreU(v, d, as_floats(sum));
+    }
+}
+
+HWY_INLINE void dot(const float* x, const float* code, int floats, cf32* result)
+{
+#if HWY_TARGET != HWY_SCALAR
     if (floats % (2 * lanes) == 0) {
         const wide d;
         auto a = hn::Zero(d);
@@ -150,21 +204,63 @@ HWY_INLINE cf32 dot(const float* x, const float* code, int floats)
             b = hn::MulAdd(
                 hn::LoadU(d, x + i + lanes), hn::LoadU(d, code + i + lanes), b);
         }
-        return { total(hn::OddEven(hn::Zero(d), a + b)),
-                 total(hn::OddEven(a + b, hn::Zero(d))) };
+        return store_complex_total(d, a + b, result);
     }
 #endif
     cf32 sum = 0;
     for (int i = 0; i < floats; i += 2)
         sum += cf32(x[i] * code[i], x[i + 1] * code[i + 1]);
-    return sum;
+    *result = sum;
 }
 
 void despread(
     const cf32* chips, const float* code, int length, cf32* symbols, int symbol_count)
 {
     for (int s = 0; s < symbol_count; ++s)
-        symbols[s] = dot(as_floats(chips + s * length), code, 2 * length);
+        dot(as_floats(chips + s * length), code, 2 * length, symbols + s);
+}
+
+void despread_finger(
+    const sparse_filter& filter, const cf32* code, cf32* chips, cf32* sums, int parts)
+{
+#if HWY_TARGET == HWY_SCALAR
+    std::fill_n(sums, parts, cf32());
+    for (int i = 0; i < parts * finger_part_chips; ++i) {
+        cf32 x;
+        weighted_sum(filter.base + 2 * i,
+                     filter.offsets,
+                     filter.weights,
+                     finger_taps,
+                     as_floats(&x),
+                     2);
+        sums[i / finger_part_chips] += x *= std::conj(code[i]);
+        if (chips != nullptr)
+            chips[i] = x;
+    }
+#else
+    const wide d;
+    const auto signs = hn::OddEven(hn::Set(d, -1), hn::Set(d, 1));
+    const float* rows[finger_taps];
+    hn::Vec<wide> weights[finger_taps];
+    for (int k = 0; k < finger_taps; ++k) {
+        rows[k] = filter.base + filter.offsets[k];
+        weights[k] = hn::Set(d, filter.weights[k]);
+    }
+    for (int part = 0, first = 0; part < parts; ++part) {
+        auto sum = hn::Zero(d);
+        for (int i = 0; i < 2 * finger_part_chips; i += lanes, first += lanes) {
+            auto x = hn::Zero(d);
+            for (int k = 0; k < finger_taps; ++k)
+                x = hn::MulAdd(weights[k], hn::LoadU(d, rows[k] + first), x);
+            const auto c = hn::LoadU(d, as_floats(code) + first);
+            x = hn::MulAdd(hn::Reverse2(d, x), signs * hn::DupOdd(c), x * hn::DupEven(c));
+            if (chips != nullptr)
+                hn::StoreU(x, d, as_floats(chips) + first);
+            sum += x;
+        }
+        store_complex_total(d, sum, sums + part);
+    }
+#endif
 }
 
 void add_scaled(const cf32* x, cf32 gain, cf32* sum, int count)
@@ -203,6 +299,20 @@ void split_even_odd(const cf32* in, cf32* even, cf32* odd, int count)
     }
 }
 
+float largest(const float* values, int count)
+{
+    const wide d;
+    auto most = hn::LoadU(d, values);
+    for (int next = 0; next < count; next += 4 * lanes) {
+        const float* x = values + std::min(next, count - 4 * lanes);
+        most = hn::Max(
+            most,
+            hn::Max(hn::Max(hn::LoadU(d, x), hn::LoadU(d, x + lanes)),
+                    hn::Max(hn::LoadU(d, x + 2 * lanes), hn::LoadU(d, x + 3 * lanes))));
+    }
+    return hn::GetLane(hn::MaxOfLanes(d, most));
+}
+
 void block_moments(const cf32* in, int block_count, cf32* sums, float* energies)
 {
     const wide d;
@@ -234,12 +344,21 @@ HWY_EXPORT(target_name);
 HWY_EXPORT(weighted_sum);
 HWY_EXPORT(weighted_sum_bank);
 HWY_EXPORT(add_quadrature_power);
+HWY_EXPORT(add_powers);
 HWY_EXPORT(copy_finite);
 HWY_EXPORT(correlate_taps);
+HWY_EXPORT(filter_and_double);
 HWY_EXPORT(despread);
+HWY_EXPORT(despread_finger);
 HWY_EXPORT(add_scaled);
 HWY_EXPORT(split_even_odd);
+HWY_EXPORT(largest);
 HWY_EXPORT(block_moments);
+
+float largest(const float* values, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(largest)(values, count);
+}
 
 const char* simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 
@@ -273,6 +392,11 @@ void add_quadrature_power(const float* a,
     HWY_DYNAMIC_DISPATCH(add_quadrature_power)(a, b, sign, scales, powers, count);
 }
 
+void add_powers(const cf32* x, float* powers, int count)
+{
+    HWY_DYNAMIC_DISPATCH(add_powers)(as_floats(x), powers, count);
+}
+
 void copy_finite(const cf32* in, cf32* out, int count)
 {
     HWY_DYNAMIC_DISPATCH(copy_finite)(as_floats(in), as_floats(out), 2 * count);
@@ -285,10 +409,21 @@ void correlate_taps(
     (as_floats(in), taps, tap_count, as_floats(out), 2 * count);
 }
 
+void filter_and_double(const cf32* in, const float* taps, int terms, cf32* out, int count)
+{
+    HWY_DYNAMIC_DISPATCH(filter_and_double)(in, taps, terms, out, count);
+}
+
 void despread(
     const cf32* chips, const float* code, int length, cf32* symbols, int symbol_count)
 {
     HWY_DYNAMIC_DISPATCH(despread)(chips, code, length, symbols, symbol_count);
+}
+
+void despread_finger(
+    const sparse_filter& filter, const cf32* code, cf32* chips, cf32* sums, int parts)
+{
+    HWY_DYNAMIC_DISPATCH(despread_finger)(filter, code, chips, sums, parts);
 }
 
 void add_scaled(const cf32* x, cf32 gain, cf32* sum, int count)

@@ -44,6 +44,9 @@ void add_quadrature_power(const float* a,
                           float* powers,
                           int count);
 
+/// powers[i] += |x[i]|^2
+void add_powers(const cf32* x, float* powers, int count);
+
 /// Values that are not finite, or whose powers would overflow, become zero.
 void copy_finite(const cf32* in, cf32* out, int count);
 
@@ -51,16 +54,42 @@ void copy_finite(const cf32* in, cf32* out, int count);
 void correlate_taps(
     const cf32* in, const float* taps, int tap_count, cf32* out, int count);
 
+constexpr int least_doubled_count = 32;
+
+/// out[2 n + h] = sum over k < terms of taps[2 k + h] * in[n + k], for n < count, which
+/// is at least least_doubled_count.
+void filter_and_double(
+    const cf32* in, const float* taps, int terms, cf32* out, int count);
+
 /// symbols[s] = sum over i < length of chips[s * length + i] * code[i].
 /// `code` holds each real chip twice, once for I and once for Q.
 void despread(
     const cf32* chips, const float* code, int length, cf32* symbols, int symbol_count);
+
+constexpr int finger_part_chips = 32;
+
+constexpr int finger_taps = 6;
+
+/// The terms of a weighted_sum over complex samples.
+struct sparse_filter {
+    const float* base;
+    const int* offsets;
+    const float* weights;
+};
+
+/// A RAKE finger of finger_taps terms, in one pass: chips[i] = the filter's output i,
+/// times conj(code[i]), and sums[p] = the sum of part p of those. `chips` may be null.
+void despread_finger(
+    const sparse_filter& filter, const cf32* code, cf32* chips, cf32* sums, int parts);
 
 /// sum[i] += gain * x[i]
 void add_scaled(const cf32* x, cf32 gain, cf32* sum, int count);
 
 /// Deals 2 * count samples to `even` and `odd`.
 void split_even_odd(const cf32* in, cf32* even, cf32* odd, int count);
+
+/// Of at least 64 values.
+float largest(const float* values, int count);
 
 constexpr int moment_block_samples = 64;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/filter_bank.h"
+#include "dsp/kernels.h"
 
 namespace gr::utra_pl::dsp {
 
@@ -13,19 +14,33 @@ public:
     static constexpr int margin_chips = transmit_half_chips + 1;
 
     /// Writes 2 * count samples. The first lies `fraction` (0..1) of a chip after the
-    /// centre of chips[0].
+    /// centre of chips[0]. `count` is at least least_doubled_count.
     void shape(const cf32* chips, double fraction, cf32* samples, int count)
     {
-        const int total = count + 2 * margin_chips;
-        d_impulses.resize(2 * total);
-        for (int i = 0; i < total; ++i)
-            d_impulses[2 * i] = chips[i - margin_chips];
-        transmit_pulse().filter(
-            &d_impulses[2 * margin_chips], 2 * fraction, samples, 2 * count);
+        if (fraction != d_fraction)
+            choose_taps(fraction);
+        filter_and_double(chips + first_chip, d_taps.data(), terms, samples, count);
     }
 
 private:
-    cf32_vector d_impulses; ///< the odd ones stay zero
+    static constexpr int first_chip = 1 - transmit_half_chips;
+    static constexpr int terms = margin_chips + 1 - first_chip;
+
+    /// Of the pulse's taps, each of a chip's two samples meets every other one.
+    void choose_taps(double fraction)
+    {
+        const filter_bank& pulse = transmit_pulse();
+        const int whole = static_cast<int>(2 * fraction);
+        const float* taps = pulse.taps(2 * fraction - whole);
+        for (int i = 0; i < size_of(d_taps); ++i) {
+            const int k = 2 * (first_chip + i / 2) + pulse.lead() - whole - i % 2;
+            d_taps[i] = k >= 0 && k < pulse.size() ? taps[k] : 0;
+        }
+        d_fraction = fraction;
+    }
+
+    std::array<float, 2 * terms> d_taps{};
+    double d_fraction = -1;
 };
 
 } // namespace gr::utra_pl::dsp

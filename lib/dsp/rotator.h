@@ -27,6 +27,8 @@ public:
     /// In place. Pass an aligned block for the same rounding on every run.
     void rotate(cf32* block)
     {
+        if (d_turns_per_sample == 0 && d_turns == 0)
+            return;
         const int count = size_of(d_ramp);
         multiply(block, d_ramp.data(), block, count);
         scale(block, phasor_of_turns(d_turns), block, count);

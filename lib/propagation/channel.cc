@@ -47,7 +47,7 @@ channel::channel(const channel_settings& settings)
     for (int rx = 0; rx < settings.rx_antennas; ++rx)
         d_receivers.push_back({ cf32_vector(block_samples),
                                 dsp::rotator(block_samples),
-                                random_source(~settings.seed, rx) });
+                                noise_source(random_source(~settings.seed, rx)) });
 
     change(settings);
     for (echo& path : d_echoes)
@@ -143,9 +143,8 @@ void channel::add_echo(echo& path)
         if (r.fader)
             r.gain = cf32(r.amplitude * r.fader->next());
         const cf32 slope = (r.gain * d_gain - start) / static_cast<float>(block_samples);
-        cf32* sum = d_receivers[rx].block.data();
-        for (int i = 0; i < block_samples; ++i)
-            sum[i] += (start + slope * static_cast<float>(i)) * d_delayed[i];
+        add_ramped(
+            d_delayed.data(), start, slope, d_receivers[rx].block.data(), block_samples);
     }
 }
 
@@ -174,8 +173,7 @@ void channel::render_block()
     for (receiver& r : d_receivers) {
         r.rotator.rotate(r.block.data());
         if (d_settings.noise_dbm)
-            for (cf32& sample : r.block)
-                sample += d_noise_amplitude * r.noise.gaussian();
+            r.noise.add(d_noise_amplitude, r.block.data(), block_samples);
     }
     d_rendered += block_samples;
     for (auto& input : d_inputs)

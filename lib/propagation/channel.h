@@ -3,6 +3,7 @@
 
 #include "dsp/rotator.h"
 #include "dsp/sample_queue.h"
+#include "propagation/noise_source.h"
 #include "propagation/rayleigh_fader.h"
 
 #include <gnuradio/utra_pl/channel_settings.h>
@@ -66,7 +67,7 @@ private:
     struct receiver {
         cf32_vector block;
         dsp::rotator rotator;
-        random_source noise;
+        noise_source noise;
     };
 
     void add_echoes(int tx);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/random.h"
-
-#include <array>
+#include "propagation/kernels.h"
 
 namespace gr::utra_pl::propagation {
 
@@ -17,7 +16,9 @@ public:
         for (int n = 0; n < wave_count; ++n) {
             // One direction in each sector: even cover, and no two Doppler shifts alike.
             d_cosines[n] = std::cos(pi * (n + random.uniform()) / wave_count);
-            d_waves[n] = std::polar(1 / std::sqrt(wave_count), 2 * pi * random.uniform());
+            set(d_waves,
+                n,
+                std::polar(1 / std::sqrt(wave_count), 2 * pi * random.uniform()));
         }
         set_doppler(0);
     }
@@ -25,26 +26,24 @@ public:
     void set_doppler(double turns_per_step)
     {
         for (int n = 0; n < wave_count; ++n)
-            d_steps[n] = std::polar(1.0, 2 * pi * turns_per_step * d_cosines[n]);
+            set(d_steps, n, std::polar(1.0, 2 * pi * turns_per_step * d_cosines[n]));
     }
 
     /// The gain now. Then time moves on one step.
-    cf64 next()
-    {
-        cf64 gain = 0;
-        for (int n = 0; n < wave_count; ++n) {
-            gain += d_waves[n];
-            d_waves[n] *= d_steps[n];
-        }
-        return gain;
-    }
+    cf64 next() { return sum_and_turn(d_waves, d_steps); }
 
 private:
-    static constexpr int wave_count = 32;
+    static constexpr int wave_count = wave_set::count;
+
+    static void set(wave_set& waves, int n, cf64 value)
+    {
+        waves.re[n] = value.real();
+        waves.im[n] = value.imag();
+    }
 
     std::array<double, wave_count> d_cosines{};
-    std::array<cf64, wave_count> d_waves{};
-    std::array<cf64, wave_count> d_steps{};
+    wave_set d_waves{};
+    wave_set d_steps{};
 };
 
 } // namespace gr::utra_pl::propagation

@@ -9,7 +9,7 @@ add_custom_command(OUTPUT header_docs.inc
             ${PROJECT_SOURCE_DIR}/include/gnuradio/utra_pl header_docs.inc
     DEPENDS ${PROJECT_SOURCE_DIR}/cmake/header_docs.py ${public_headers})
 pybind11_add_module(_native NO_EXTRAS ${binding_sources} header_docs.inc)
-target_include_directories(_native PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(_native PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(_native PRIVATE gnuradio-utra_pl)
 target_compile_options(_native PRIVATE -O1)
 file(RELATIVE_PATH to_library

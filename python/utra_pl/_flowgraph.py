@@ -2,7 +2,9 @@
 """Runs a flowgraph and hands over its events as they come."""
 from __future__ import annotations
 
+import os
 import threading
+from concurrent.futures import Future
 from typing import Any, Callable, Iterator
 
 from gnuradio import gr
@@ -13,6 +15,8 @@ Event = dict[str, Any]
 
 # A slow reader of the events holds the flowgraph up, and does not fill the memory.
 MAX_WAITING_EVENTS = 10_000
+CORES = len(os.sched_getaffinity(0))
+LOOP_THREADS = min(CORES, 2)
 
 
 def collect_events(top: Any, *blocks: Any, port: str = "events") -> Any:
@@ -24,8 +28,18 @@ def collect_events(top: Any, *blocks: Any, port: str = "events") -> Any:
     return collector
 
 
+def _call_into(function: Callable[[], None], result: Future[None]) -> None:
+    try:
+        result.set_result(function())
+    except Exception as error:
+        result.set_exception(error)
+
+
 class Flowgraph:
-    def __init__(self) -> None:
+    def __init__(self, loop_threads: int = 0) -> None:
+        """A simulated link runs fastest on the module's own scheduler, with 1 or 2
+        `loop_threads`. With none, GNU Radio's is used."""
+        self._loop_threads = loop_threads
         self.top = gr.top_block("utra_pl")
         self._collectors: list[tuple[Any, Event]] = []
 
@@ -40,24 +54,34 @@ class Flowgraph:
         self.top.msg_connect(block, port, collector, "events")
         self._collectors.append((collector, labels))
 
+    def _start(self) -> tuple[Callable[[], None], Callable[[], None]]:
+        """Gives what waits for the end, and what asks for it."""
+        if self._loop_threads:
+            scheduler = native._loop_scheduler(self.top._impl, self._loop_threads)
+            return scheduler.run, scheduler.stop
+        self.top.start()
+        return self.top.wait, self.top.stop
+
     def run(self, should_stop: Callable[[], bool] = lambda: False) -> Iterator[Event]:
         """Each block's events come in order. Those of different blocks need not.
         `should_stop` is asked 20 times a second."""
-        self.top.start()
-        waiter = threading.Thread(target=self.top.wait, daemon=True)
+        wait, stop = self._start()
+        ended: Future[None] = Future()
+        waiter = threading.Thread(target=_call_into, args=(wait, ended), daemon=True)
         waiter.start()
         try:
             running = True
             while running:
                 if should_stop():
-                    self.top.stop()
+                    stop()
                 waiter.join(0.05)
                 running = waiter.is_alive()
                 for collector, labels in self._collectors:
                     for event in collector.take():
                         yield {**event, **labels}
+            ended.result()
         finally:
-            self.top.stop()
+            stop()
             while waiter.is_alive():  # a block's last events must not hold it up
                 for collector, _ in self._collectors:
                     collector.take()

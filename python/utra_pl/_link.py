@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import random
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 from gnuradio import blocks, gr
 
@@ -13,9 +13,10 @@ from . import _link_parts as parts
 from . import _link_settings as fixed
 from . import _native as native
 from ._fdd import CHIP_RATE_HZ, FRAME_CHIPS
-from ._flowgraph import Event, Flowgraph
+from ._flowgraph import LOOP_THREADS, Event, Flowgraph
 from ._link_settings import LinkSettings
-from ._scoring import SETTLING_SLOTS, Scorer, Trace
+from ._scoring import SETTLING_SLOTS, Scorer
+from ._traces import Trace
 
 # The events that a link reports, in their order where they refer to the same chip.
 CAUSES_FIRST = (
@@ -33,18 +34,21 @@ PAGE_CHIPS = 20 * FRAME_CHIPS
 class Link:
     """With one UE, the link goes on from the RACH to a dedicated channel."""
 
-    def __init__(self, settings: LinkSettings) -> None:
+    def __init__(self, settings: LinkSettings, threads: int = LOOP_THREADS,
+                 earliest_chip_time: int = 0, whole_traces: bool = True) -> None:
+        self._whole_traces = whole_traces
         self.settings = settings
         self._random = random.Random(settings.seed)
         # Any SFN and any chip in it: the UEs are told neither.
-        self._starts = [self._random.randrange(4000 * FRAME_CHIPS) for _ in range(settings.cells)]
+        self._starts = [earliest_chip_time + self._random.randrange(4000 * FRAME_CHIPS)
+                        for _ in range(settings.cells)]
         self.start_chip_time = self._starts[0]
         self.traces: dict[str, Trace] = {}
         self._payloads = [self._make_payload(index) for index in range(settings.ues)]
         connects = settings.ues == 1 and not settings.cpch
         self._dpch = settings.dpch(self._starts, self._seed()) if connects else None
         self._scorer = Scorer(settings, self.start_chip_time)
-        self._graph = Flowgraph()
+        self._graph = Flowgraph(threads)
         self._node_bs = [self._make_node_b(cell) for cell in range(settings.cells)]
         self._ues = [self._make_ue(index) for index in range(settings.ues)]
         self._downlinks = [self._connect_downlink(index) for index in range(settings.ues)]
@@ -56,13 +60,19 @@ class Link:
         for tap, path in ((self._downlinks[0], downlink), (self._uplinks[0], uplink)):
             self._graph.chain(tap, blocks.file_sink(gr.sizeof_gr_complex, str(path)))
 
+    def raw_events(self, should_stop: Callable[[], bool]) -> Iterator[Event]:
+        """Runs the link, and gives every message as it comes."""
+        return self._graph.run(should_stop)
+
     def run(self, should_stop: Callable[[], bool]) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
         events = []
         blocks_ok: dict[str, dict[int, bool]] = {"node_b": {}, "ue": {}}
-        for event in self._graph.run(should_stop):
+        for event in self.raw_events(should_stop):
             if "link" in event:
                 self._scorer.take(event)
+                if not self._whole_traces:
+                    self._scorer.forget_old_slots()
             elif event["event"] in CAUSES_FIRST:
                 if event["event"] == "active_set":
                     self._scorer.take_active_set(event)
@@ -72,13 +82,12 @@ class Link:
                 seen = blocks_ok[event["station"]]  # a block is good if any cell has it
                 seen[event["slot_index"]] = event["crc_ok"] or seen.get(event["slot_index"], False)
         events = parts.in_order(events, CAUSES_FIRST)
-        self.traces = self._scorer.traces()
+        self.traces = self._scorer.finish()
         summary = parts.access_summary(events, self._payloads, [*self._node_bs, *self._ues])
         for link, receiver in (("ul", "node_b"), ("dl", "ue")):
-            statistics = self.traces[link].statistics() if self.traces else (None, None)
-            summary.update(parts.dedicated_summary(link, statistics,
+            summary.update(parts.dedicated_summary(link, self._scorer.totals.statistics(link),
                                                    list(blocks_ok[receiver].values())))
-        return [*events, {**summary, **self._scorer.downlink_summary(self.traces.get("dl"))}]
+        return [*events, {**summary, **self._scorer.totals.downlink_summary()}]
 
     def _seed(self) -> int:
         return self._random.getrandbits(63)

@@ -12,8 +12,8 @@ from . import _fdd as fdd
 from . import _tdd as tdd
 from ._flowgraph import Event
 from ._plots import BAD, GOOD, add_legend, named
-from ._scoring import Steering, Trace
 from ._tdd_scoring import Traces
+from ._traces import Steering, Trace
 
 STEPS = {
     "cell": "UE: cell found",

@@ -2,29 +2,21 @@
 """Scores a simulated link from the true channels and powers. No receiver sees these."""
 from __future__ import annotations
 
-from array import array
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import Any, Iterable, Iterator
+from typing import Iterable, Iterator
 
 import numpy as np
 
 from ._fdd import CHIP_RATE_HZ, SLOT_CHIPS
-from ._flowgraph import Event
+from ._flowgraph import MAX_WAITING_EVENTS, Event
 from ._link_settings import (CPICH_POWER_DBM, DOWNLINK_NOISE_DBM, NODE_B_POWER_DBM,
                              UPLINK_NOISE_DBM, LinkSettings)
-
-Array = Any  # NumPy's own annotations need a newer mypy than Debian's
+from ._traces import Array, Steering, Table, Totals, Trace, decibels, linear
 
 SETTLING_SLOTS = 300  # 200 ms
 
-
-def linear(db: Array) -> Array:
-    return 10 ** (db / 10)
-
-
-def decibels(ratio: Array) -> Array:
-    return 10 * np.log10(ratio)
+# One block's events come no further than this behind another's.
+LAG_SLOTS = MAX_WAITING_EVENTS
 
 
 def raised_cosine(chips: Array) -> Array:
@@ -35,68 +27,13 @@ def _parts(values: Iterable[complex]) -> Iterator[float]:
     return (part for value in values for part in (value.real, value.imag))
 
 
-class Table:
-    """Rows of numbers, kept compactly, since a long link has millions."""
-
-    def __init__(self) -> None:
-        self._values = array("d")
-        self._width = 1
-
-    def add(self, *row: float | None) -> None:
-        self._width = len(row)
-        self._values.extend(np.nan if value is None else value for value in row)
-
-    def rows(self) -> Array:
-        return np.array(self._values).reshape(-1, self._width)
-
-    def by_slot(self, slots: Array, column: int) -> Array:
-        """A column's values in these slots, with NaN for none. The first is the slot."""
-        rows = self.rows()
-        if not len(rows):
-            return np.full(len(slots), np.nan)
-        return np.interp(slots, rows[:, 0], rows[:, column], np.nan, np.nan)
-
-    def weights(self, slots: Array, first_column: int) -> Array:
-        parts = np.stack([self.by_slot(slots, first_column + n) for n in range(4)], 1)
-        return parts[:, ::2] + 1j * parts[:, 1::2]
-
-
-@dataclass
-class Steering:
-    """The serving cell's weights, by slot and antenna, and the cells' SSDT states."""
-
-    sent: Array
-    asked: Array
-    verified: Array
-    steered_gain: Array  # of the channel and the weights together
-    antenna_gain: Array  # the mean of the antennas' own
-    primary: list[Array]  # by cell
-
-
-@dataclass
-class Trace:
-    """One direction, slot by slot. NaN marks a slot that was not sent."""
-
-    settled: Array  # False in the first 200 ms
-    time_s: Array
-    fading_db: list[Array]  # by cell
-    power_dbm: list[Array]  # by transmitter
-    sir_db: Array
-    measured_sir_db: Array
-    target_db: Array
-    steering: Steering | None = None
-
-    def statistics(self) -> tuple[float | None, float | None]:
-        settled = self.sir_db[self.settled & np.isfinite(self.sir_db)]
-        return (float(settled.mean()), float(settled.std())) if len(settled) else (None, None)
-
-
 class Scorer:
     def __init__(self, settings: LinkSettings, start_chip_time: int) -> None:
         self._settings = settings
         self._start_chip_time = start_chip_time
         self._tables: dict[tuple[str, str, int], Table] = defaultdict(Table)
         self._active_sets: list[Event] = []
+        self.totals = Totals()
         self.path_delays_chips: list[float] = []
 
     def take_active_set(self, event: Event) -> None:
@@ -134,7 +71,23 @@ class Scorer:
             table.add(event["slot_index"], event["chip_time"] - self._start_chip_time,
                       CPICH_POWER_DBM + event["power_db"])
 
-    def traces(self) -> dict[str, Trace]:
+    def forget_old_slots(self) -> None:
+        """Adds them to the totals first. A long link then needs no more memory."""
+        sent = self._tables["uplink_power", "ue", 0]
+        if len(sent) < 3 * LAG_SLOTS:
+            return
+        slot, chips = sent.rows()[-LAG_SLOTS, :2]
+        self.totals.add(self._traces(), chips / CHIP_RATE_HZ, self._settings.dpch_power_shares)
+        for (name, _, _), table in self._tables.items():  # a frame more, to interpolate in
+            table.forget_before(chips - 15 * SLOT_CHIPS if name == "channel" else slot - 15)
+
+    def finish(self) -> dict[str, Trace]:
+        """Completes the totals, and gives the slots that are not forgotten."""
+        traces = self._traces()
+        self.totals.add(traces, np.inf, self._settings.dpch_power_shares)
+        return traces
+
+    def _traces(self) -> dict[str, Trace]:
         """Empty if the dedicated channel never began."""
         uplink, downlink = (self._tables[f"{name}_power", station, 0].rows()
                             for name, station in (("uplink", "ue"), ("downlink", "node_b")))
@@ -210,19 +163,6 @@ class Scorer:
         isi = sum(self._rake_output(beams, antennas[..., [antenna]])[1].sum(1)
                   for antenna in range(paths.shape[1]))
         return gain, isi / paths.shape[1]
-
-    def downlink_summary(self, trace: Trace | None) -> Event:
-        fields = ("tx_diversity_gain_db", "weight_mismatch_rate", "dl_power_mean_dbm")
-        if trace is None or trace.steering is None or trace.statistics()[0] is None:
-            return dict.fromkeys(fields)
-        s, steering = self._settings, trace.steering
-        kept = trace.settled & np.isfinite(trace.sir_db)
-        gain = steering.steered_gain[kept].sum() / steering.antenna_gain[kept].sum()
-        wrong = abs(steering.sent - steering.verified).sum(1) > 1e-3
-        power = sum(linear(dbm) * np.where(primary, *s.dpch_power_shares)
-                    for dbm, primary in zip(trace.power_dbm, steering.primary))
-        return dict(zip(fields, map(float, (decibels(gain), wrong[kept].mean(),
-                                            decibels(np.asarray(power)[kept].mean())))))
 
     def _gains(self, link: str, cell: int, chips: Array) -> Array:
         """By time, transmitting antenna, path and receiving antenna."""

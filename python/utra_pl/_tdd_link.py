@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 from gnuradio import blocks, gr
 
@@ -12,7 +12,7 @@ from . import _link_parts as parts
 from . import _native as native
 from . import _tdd as tdd
 from . import _tdd_link_settings as fixed
-from ._flowgraph import Event, Flowgraph
+from ._flowgraph import LOOP_THREADS, Event, Flowgraph
 from ._tdd_link_settings import TddLinkSettings
 from ._tdd_scoring import TddScorer, Traces
 
@@ -26,15 +26,16 @@ CAUSES_FIRST = (
 class TddLink:
     """Every UE goes on from random access to a connection of its own."""
 
-    def __init__(self, settings: TddLinkSettings) -> None:
+    def __init__(self, settings: TddLinkSettings, threads: int = LOOP_THREADS,
+                 earliest_chip_time: int = 0) -> None:
         self.settings = settings
         self._random = random.Random(settings.seed)
         # Any SFN and any chip in it: the UEs are told neither.
-        self.start_chip_time = self._random.randrange(3000 * tdd.FRAME_CHIPS)
+        self.start_chip_time = earliest_chip_time + self._random.randrange(3000 * tdd.FRAME_CHIPS)
         self.traces: Traces | None = None
         self._payloads = [parts.rach_payload(settings.payload, self._random)
                           for _ in range(settings.ue_count)]
-        self._graph = Flowgraph()
+        self._graph = Flowgraph(threads)
         self._scorer = TddScorer(settings, self.start_chip_time)
         self._node_b = settings.node_b(self._seed(), start_chip_time=self.start_chip_time,
                                        duration_s=settings.seconds)
@@ -52,10 +53,14 @@ class TddLink:
         for tap, path in zip(self._taps, (downlink, uplink)):
             self._graph.chain(tap, blocks.file_sink(gr.sizeof_gr_complex, str(path)))
 
+    def raw_events(self, should_stop: Callable[[], bool]) -> Iterator[Event]:
+        """Runs the link, and gives every message as it comes."""
+        return self._graph.run(should_stop)
+
     def run(self, should_stop: Callable[[], bool]) -> list[Event]:
         """The procedures' events in order of time, and then the summary."""
         events = []
-        for event in self._graph.run(should_stop):
+        for event in self.raw_events(should_stop):
             self._scorer.take(event)
             if event["event"] in CAUSES_FIRST:
                 chips = event["chip_time"] - self.start_chip_time

@@ -10,8 +10,9 @@ import numpy as np
 from . import _tdd as tdd
 from ._flowgraph import Event
 from ._link_parts import dedicated_summary
-from ._scoring import Array, Table, Trace, decibels, linear, raised_cosine
+from ._scoring import raised_cosine
 from ._tdd_link_settings import CODE_ORDER, DOWNLINK_NOISE_DBM, UPLINK_NOISE_DBM, TddLinkSettings
+from ._traces import Array, Table, Trace, decibels, linear
 
 SETTLING_CHIPS = tdd.CHIP_RATE_HZ // 5
 LIGHT_KMH = 299_792_458 * 3.6

@@ -10,6 +10,9 @@
 
 namespace gr::utra_pl::test {
 
+/// Marks a test whose thousands of trials are too slow for the sanitizers.
+inline auto& long_run() { return *boost::unit_test::label("long"); }
+
 inline cf32_vector gaussian_samples(int count, uint64_t seed)
 {
     random_source random(seed);

@@ -11,14 +11,12 @@ import pmt
 import pytest
 import yaml
 from gnuradio import gr, utra_pl
+from grc_files import BLOCKS, WITHOUT_RADIO, defaults_of, make
 from mako.template import Template
-from support import LAUNCH, ROOT, save, without_network
+from support import LAUNCH, ROOT, without_network
 
-BLOCKS = {block["id"]: block for block in
-          (yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.block.yml"))}
 STOCK_IDS = {line[4:].strip() for path in Path(gr.prefix(), "share/gnuradio/grc/blocks").glob("*.yml")
              for line in path.read_text().splitlines() if line.startswith("id: ")}
-TEXTS = ("string", "file_open")
 ON_RADIOS = sorted((ROOT / "examples").glob("usrp_*.grc"))
 SIMULATED = sorted(set((ROOT / "examples").glob("*.grc")) - set(ON_RADIOS))
 
@@ -38,13 +36,10 @@ def test_every_block_has_a_grc_file():
     assert {f"utra_pl_{name}" for name in classes} | variables == set(BLOCKS)
 
 
-@pytest.mark.parametrize("name", sorted(name for name in BLOCKS
-                                        if "variable" not in name and "usrp" not in name))
+@pytest.mark.parametrize("name", WITHOUT_RADIO)
 def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
-    block, path = BLOCKS[name], save(tmp_path / "gqrx_20200101_000000_1_8000000_fc.raw", [1])
-    values = {p["id"]: repr(p["default"]) if p["dtype"] in TEXTS else p["default"]
-              for p in block.get("parameters", [])} | {"path": repr(str(path))}
-    made = eval(Template(block["templates"]["make"]).render(**values))
+    block, values = BLOCKS[name], defaults_of(name, tmp_path)
+    made = make(name, values)
     for callback in block["templates"].get("callbacks", []):
         if "None" not in (call := Template(callback).render(**values)):
             eval(f"made.{call}")

@@ -96,7 +96,7 @@ MAY_INCLUDE = {
     **{f"{top}/{mode}": SHARED | {top, "propagation"} | {
         f"{mode}/{part}" for part in ("air", "receive", "procedure")}
        for top in ("blocks", "trials") for mode in ("fdd", "tdd")},
-    "trials": SHARED | {"propagation", "trials/fdd", "trials/tdd"},
+    "trials": SHARED | {"propagation"},
 }
 
 

@@ -24,7 +24,8 @@ struct prach_settings {
     int scrambling_code = 0; ///< 0..8191
     int aich_timing = 0;     ///< AICH_Transmission_Timing; 0 or 1
     int message_ms = 20;     ///< 10 or 20
-    std::vector<rach_format> formats{ rach_format{} }; ///< by TFCI; 1..32 of them
+    /// By TFCI; 1..32 of them.
+    std::vector<rach_format> formats = std::vector<rach_format>(1);
 };
 
 /// The part of a PRACH that is open to an access service class.
@@ -43,6 +44,9 @@ struct prach_detector_settings {
     int aich_timing = 0;     ///< numbers the access slots; 0 or 1
     bool unknown_timing = false; ///< search at every delay, whatever window_chips is
     int delay_spread_chips = 96; ///< paths this close belong to one UE; 2..512
+    /// Each of these takes a share of `pfa`, which costs a still, tuned UE under 0.1 dB.
+    bool search_frequency = true;
+    bool combine_paths = true; ///< those within 3 chips
 };
 
 struct rach_responder_settings : prach_settings {

@@ -101,7 +101,7 @@ private:
     {
         record event = record("packet", d_time).set(key::crc_ok, payload.has_value());
         if (payload)
-            message_port_pub(port::packets, make_pdu(event, *payload));
+            publish(port::packets, make_pdu(event, *payload));
         publish(port::events, event.set(key::payload, payload.value_or(byte_vector())));
     }
 

@@ -50,7 +50,7 @@ void dpch_receiver::publish_blocks(int64_t frame,
                                  .set(key::crc_ok, block.crc_ok);
         publish(port::events, event);
         if (block.crc_ok)
-            message_port_pub(port::pdus, make_pdu(event, payload));
+            publish(port::pdus, make_pdu(event, payload));
         if (block.channel == 0)
             for_outer_loop.set(key::crc_ok, block.crc_ok).set(key::payload, payload);
     }

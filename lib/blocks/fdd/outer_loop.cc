@@ -69,10 +69,9 @@ private:
                     .message("target")
                     .set(key::sir_target_db, d_controller.target_db()));
         if (frame.payload)
-            message_port_pub(
-                port::pdus,
-                make_pdu(stamp.message("transport_block").set(key::channel, 0),
-                         *frame.payload));
+            publish(port::pdus,
+                    make_pdu(stamp.message("transport_block").set(key::channel, 0),
+                             *frame.payload));
     }
 
     power::target_controller d_controller;

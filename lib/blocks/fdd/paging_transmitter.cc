@@ -19,9 +19,8 @@ public:
           d_source(std::move(source)),
           d_waveform(*d_source, settings.antennas, settings.start_chip_time)
     {
-        run_freely(
-             blocks_at_once * fdd::shaped_stream::block_samples,
-             samples_in(settings.duration_s, fdd::sample_rate_hz));
+        run_freely(fdd::shaped_stream::block_samples,
+                   samples_in(settings.duration_s, fdd::sample_rate_hz));
         listen(port::page, feed::optional, [this](const fields& message) {
             page(message.wide_integer(key::imsi, 0, fdd::max_imsi),
                  message.integer_or(key::cause, 0, fdd::max_paging_cause, 0),
@@ -39,19 +38,12 @@ public:
     }
 
 private:
-    /// It waits for nothing, so it can take the lock seldom.
-    static constexpr int blocks_at_once = 32;
-
     awaited prepare_block() override { return awaited::nothing; }
 
     void render_block(cf32* const* antennas) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        for (int block = 0; block < blocks_at_once; ++block) {
-            const int first = block * fdd::shaped_stream::block_samples;
-            d_waveform.render_block(
-                std::array{ antennas[0] + first, antennas[1] + first }.data());
-        }
+        d_waveform.render_block(antennas);
         for (const auto& [page, time] : std::exchange(d_source->sent, {}))
             publish(port::events,
                     record("page_sent", time)

@@ -65,8 +65,8 @@ private:
             return static_cast<int>(std::min<int64_t>(allowed, offered));
         if (!d_give_up_at)
             d_give_up_at = clock::now() + std::chrono::seconds(5);
-        if (finished() || clock::now() > *d_give_up_at) {
-            if (!finished() && !std::exchange(d_complained, true))
+        if (messages_ended() || clock::now() > *d_give_up_at) {
+            if (!messages_ended() && !std::exchange(d_complained, true))
                 d_logger->warn("nothing is coming in on 'preambles'; is it connected?");
             return offered;
         }
@@ -93,7 +93,7 @@ private:
                 .set(key::crc_ok, reception.block.crc_ok);
             const byte_vector payload = pack_bits(reception.block.bits);
             if (reception.block.crc_ok) {
-                message_port_pub(port::pdus, make_pdu(event, payload));
+                publish(port::pdus, make_pdu(event, payload));
                 publish(port::connection,
                         record(fdd::connection_start_after(time + d_message_chips)));
             }

@@ -80,7 +80,7 @@ protected:
                 .set(key::crc_ok, block.crc_ok);
             publish(port::events, event);
             if (block.crc_ok)
-                message_port_pub(port::pdus, make_pdu(event, pack_bits(block.bits)));
+                publish(port::pdus, make_pdu(event, pack_bits(block.bits)));
         }
     }
 

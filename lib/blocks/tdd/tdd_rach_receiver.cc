@@ -43,7 +43,7 @@ private:
             const byte_vector payload = pack_bits(each.block.bits);
             if (each.block.crc_ok) {
                 tags.push_back(tdd::tag_of(each.block.bits));
-                message_port_pub(port::pdus, make_pdu(event, payload));
+                publish(port::pdus, make_pdu(event, payload));
             }
             publish(port::events, event.set(key::payload, payload));
         }

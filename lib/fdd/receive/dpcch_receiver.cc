@@ -17,27 +17,22 @@ constexpr int most_profile_looks = 300;
 constexpr double profile_looks_at_0_db = 70;
 
 /// Once the paths are known, a look in every fourth slot follows them well enough.
+/// While they give a good SIR, one in 16 does.
 constexpr int look_period_slots = 4;
+constexpr double good_sir = 2;
 
 constexpr int noise_memory = 24; ///< measurements, of which each finger gives two a slot
 constexpr int sir_memory_slots = 8;
 
 /// A symbol is summed in parts. Their spread about its mean is the power of 7 empty
 /// codes.
-constexpr int parts = 8;
-constexpr int part_chips = symbol_chips / parts;
+constexpr int parts = symbol_chips / dsp::finger_part_chips;
 
 /// Leaves a gain whose power is the DPCCH's Ec.
 const float symbol_scale = static_cast<float>(M_SQRT1_2 / symbol_chips);
 
 constexpr int turn_lag_symbols = 2;
 constexpr double turn_memory = 0.998;
-
-const std::array<float, 2 * part_chips> all_ones = [] {
-    std::array<float, 2 * part_chips> ones{};
-    ones.fill(1);
-    return ones;
-}();
 
 } // namespace
 
@@ -109,7 +104,7 @@ void dpcch_receiver::place_fingers()
         d_branches[i].antenna = static_cast<int>(i % d_signals.size());
         d_branches[i].delay_chips =
             d_earliest_chips + paths[i / d_signals.size()].delay_chips;
-        d_branches[i].chips.resize(slot_chips);
+        d_branches[i].chips.resize(d_keeps_chips ? slot_chips : 0);
     }
     d_placed_frame = frame_of_slot(d_slot);
 }
@@ -117,17 +112,14 @@ void dpcch_receiver::place_fingers()
 void dpcch_receiver::despread(int first_symbol, int symbols)
 {
     const int first_chip = first_symbol * symbol_chips;
-    const int count = symbols * symbol_chips;
     std::array<cf32, slot_symbols * parts> sums{};
     for (branch& finger : d_branches) {
-        cf32* chips = &finger.chips[first_chip];
-        d_signals[finger.antenna].read(lead_chips() + finger.delay_chips, chips, count);
-        dsp::multiply_conjugate(
-            chips,
+        d_signals[finger.antenna].descramble(
+            lead_chips() + finger.delay_chips,
             &d_scrambling[slot_in_frame(d_slot) * slot_chips + first_chip],
-            chips,
-            count);
-        dsp::despread(chips, all_ones.data(), part_chips, sums.data(), symbols * parts);
+            d_keeps_chips ? finger.chips.data() + first_chip : nullptr,
+            sums.data(),
+            symbols * parts);
 
         float spread = 0;
         for (int k = 0; k < symbols; ++k) {
@@ -165,7 +157,9 @@ sir_measurement dpcch_receiver::measure(const cf32* const* antennas,
     if (d_branches.empty() || frame_of_slot(slot) != d_placed_frame)
         place_fingers();
     d_young_slots = std::max(d_young_slots - 1, 0);
-    if (d_searches_by_itself && (d_young_slots > 0 || slot % look_period_slots == 0))
+    const int period_slots =
+        recent_sir() > good_sir ? 4 * look_period_slots : look_period_slots;
+    if (d_searches_by_itself && (d_young_slots > 0 || slot % period_slots == 0))
         look(d_measured_symbols);
     despread(0, d_measured_symbols);
 

@@ -34,6 +34,9 @@ public:
                    int latest_chips,
                    bool by_itself = true);
 
+    /// Makes the branches keep their chips, which a DPDCH's receiver needs.
+    void keep_chips() { d_keeps_chips = true; }
+
     /// The input starts this long before the slot, and extends tail_chips() beyond the
     /// last symbol that is to be read.
     int lead_chips() const { return margin_chips - d_earliest_chips; }
@@ -84,6 +87,7 @@ private:
     cf32_vector d_reference;
     std::vector<branch> d_branches;
     bool d_searches_by_itself;
+    bool d_keeps_chips = false;
     int d_young_slots = 0; ///< left in which the profile is updated at every slot
     int64_t d_placed_frame = INT64_MIN;
 

@@ -19,6 +19,7 @@ public:
           d_data(link),
           d_end_slot(end_pcpch_slot(settings))
     {
+        d_control.keep_chips();
         const framing cut = cpch_uplink_framing(settings);
         d_pilots =
             (cut.packet_chips - cut.lead_chips - d_control.tail_chips()) / symbol_chips;

@@ -3,10 +3,8 @@
 #include "base/checker.h"
 #include "dsp/filter_bank.h"
 #include "dsp/kernels.h"
-#include "dsp/thresholds.h"
-#include "dsp/vector_math.h"
 
-#include <numeric>
+#include "dsp/vector_math.h"
 
 namespace gr::utra_pl {
 namespace {
@@ -48,10 +46,17 @@ constexpr double straddle_ratio = 0.72;
 /// The final test differs from the plain statistic by about 2 % in white noise.
 constexpr double confirmation_ratio = 0.94;
 
+/// The correlator's own offset, and the least share of a tested offset's level that it
+/// sees.
+constexpr double coarse_offset_hz = 500;
+constexpr double quarters_ratio = 0.9;
+
 /// What a UE leaves after these is cancellation error, or not worth another search.
 constexpr int max_paths_per_ue = 8;
 constexpr double weakest_path_ratio = 1e-3;
 constexpr int max_paths = 96;
+/// A UE below this hides nothing, so if no other peak shows, the search is not repeated.
+constexpr double harmless_ec_n0_db = -14;
 
 /// A path's gain is fitted over pieces of the preamble, to follow fading and offsets.
 constexpr int piece_chips = dsp::moment_block_samples;
@@ -71,26 +76,6 @@ const prach_detector_settings& validated(const prach_detector_settings& s)
     return s;
 }
 
-/// |z|^2 / energy, corrected for interference that is stronger along one axis.
-///
-/// Another preamble is real but for its rotation, so its sidelobes lie on a line and
-/// pass a threshold set for circular noise far too often. Whitening with the pseudo-
-/// variance, the sum of the squared chips, restores the exponential distribution.
-double whitened_level(const cf32_vector& chips, double least_energy)
-{
-    std::array<cf32, pieces> sums{};
-    std::array<float, pieces> energies{};
-    dsp::block_moments(chips.data(), pieces, sums.data(), energies.data());
-    const cf64 z = std::accumulate(sums.begin(), sums.end(), cf32());
-    const double energy =
-        std::accumulate(energies.begin(), energies.end(), least_energy) * 1.0001;
-    cf32 squares;
-    volk_32fc_x2_dot_prod_32fc(&squares, chips.data(), chips.data(), preamble_chips);
-    const cf64 pseudo_variance = squares;
-    return (power_of(z) * energy - std::real(z * z * std::conj(pseudo_variance))) /
-           (energy * energy - power_of(pseudo_variance));
-}
-
 } // namespace
 
 preamble_detector::preamble_detector(const prach_detector_settings& settings)
@@ -101,6 +86,9 @@ preamble_detector::preamble_detector(const prach_detector_settings& settings)
           round_up(d_window_chips + 2 * early_chips, dsp::hadamard_size))),
       d_antennas(settings.antennas),
       d_levels(2 * signature_count * d_delays),
+      d_shifted_levels(d_levels),
+      d_spread_levels(d_levels),
+      d_statistic(spread_paths * settings.antennas),
       d_fit(pieces, fit_terms),
       d_packet(samples_per_chip * d_framing.packet_chips),
       d_replica(preamble_chips + 2 * replica_margin_chips)
@@ -111,7 +99,9 @@ preamble_detector::preamble_detector(const prach_detector_settings& settings)
         d_preambles.emplace_back(chips.begin(), chips.end());
     }
     const dsp::hadamard_correlator correlator(
-        prach_preamble_scrambling_code(settings.scrambling_code), d_delays);
+        prach_preamble_scrambling_code(settings.scrambling_code),
+        d_delays,
+        coarse_offset_hz / chip_rate_hz);
     for (antenna& input : d_antennas) {
         input.correlators.assign(2, correlator);
         input.inverse_energies.fill(float_vector(d_delays));
@@ -125,7 +115,8 @@ void preamble_detector::set_pfa(double pfa)
     const double span_chips = d_settings.unknown_timing
                                   ? access_slot_chips
                                   : d_window_chips + 2 * tolerance_chips;
-    d_threshold = dsp::delay_search_threshold(pfa, d_settings.antennas, span_chips);
+    d_settings.pfa = pfa;
+    d_thresholds = thresholds_for(d_settings, span_chips);
 }
 
 const std::vector<preamble>& preamble_detector::detect(const cf32* const* antennas,
@@ -141,8 +132,10 @@ const std::vector<preamble>& preamble_detector::detect(const cf32* const* antenn
         const std::optional<peak> path = next_path();
         if (!path)
             break;
-        take_path(*path);
-        correlate();
+        if (ec_n0_db(take_path(*path)) > harmless_ec_n0_db ||
+            dsp::largest(d_levels.data(), size_of(d_levels)) >
+                straddle_ratio * d_thresholds.plain)
+            correlate();
     }
 
     d_found.clear();
@@ -180,21 +173,31 @@ void preamble_detector::measure_energies(antenna& input, int half) const
 
 void preamble_detector::correlate()
 {
-    std::fill(d_levels.begin(), d_levels.end(), 0.0F);
     for (antenna& input : d_antennas) {
         for (int half = 0; half < 2; ++half) {
             measure_energies(input, half);
             input.correlators[half].despread(input.residual.phase(half) + lead_chips -
                                              early_chips);
-            input.correlators[half].add_power(
-                input.inverse_energies[half].data(), &level_at(0, half), d_delays);
+            input.correlators[half].powers(input.inverse_energies[half].data(),
+                                           { &d_levels[place_of(0, half)],
+                                             &d_shifted_levels[place_of(0, half)],
+                                             d_delays,
+                                             &input != d_antennas.data() });
         }
     }
+    constexpr std::array<int, spread_paths> offsets{ 0, 1, 2, 3 };
+    constexpr std::array<float, spread_paths> ones{ 1, 1, 1, 1 };
+    dsp::weighted_sum(d_levels.data(),
+                      offsets.data(),
+                      ones.data(),
+                      spread_paths,
+                      d_spread_levels.data(),
+                      size_of(d_levels) - spread_paths);
 }
 
-float& preamble_detector::level_at(int signature, int step)
+int preamble_detector::place_of(int signature, int step) const
 {
-    return d_levels[(step % 2 * signature_count + signature) * d_delays + step / 2];
+    return (step % 2 * signature_count + signature) * d_delays + step / 2;
 }
 
 void preamble_detector::write_profile()
@@ -202,22 +205,38 @@ void preamble_detector::write_profile()
     for (int step = 0; step < 2 * d_window_chips; ++step) {
         float highest = 0;
         for (int signature = 0; signature < signature_count; ++signature)
-            highest = std::max(highest, level_at(signature, step + 2 * early_chips));
-        d_profile[step] = highest / static_cast<float>(d_threshold);
+            highest =
+                std::max(highest, d_levels[place_of(signature, step + 2 * early_chips)]);
+        d_profile[step] = highest / static_cast<float>(d_thresholds.plain);
     }
 }
 
-std::optional<preamble_detector::peak> preamble_detector::highest_peak()
+/// It is struck out, so that the next call moves on.
+std::optional<preamble_detector::peak>
+preamble_detector::highest_peak(float_vector& levels, double least) const
 {
-    const int index = dsp::index_of_max(d_levels.data(), size_of(d_levels));
-    if (!(d_levels[index] > straddle_ratio * d_threshold))
+    const float top = dsp::largest(levels.data(), size_of(levels));
+    if (!(top > least))
         return std::nullopt;
+    const auto index =
+        static_cast<int>(std::find(levels.begin(), levels.end(), top) - levels.begin());
     const int row = index / d_delays;
-    const peak highest{ row % signature_count,
-                        2 * (index % d_delays) + row / signature_count };
+    peak highest{ row % signature_count, 2 * (index % d_delays) + row / signature_count };
+    highest.delay_chips = highest.step / 2.0 - early_chips;
     for (int step = highest.step - 1; step <= highest.step + 1; ++step)
-        level_at(highest.signature, step) = 0; // so that the next call moves on
+        levels[place_of(highest.signature, step)] = 0;
     return highest;
+}
+
+/// Scaled so that its power is a level.
+cf32 preamble_detector::correlation(const antenna& input,
+                                    const peak& near,
+                                    int side,
+                                    int steps_later) const
+{
+    const int step = std::min(near.step + steps_later, 2 * d_delays - 1);
+    return std::sqrt(input.inverse_energies[near.step % 2][near.step / 2]) *
+           input.correlators[step % 2].correlation(near.signature, step / 2, side);
 }
 
 /// Climbs to the top of the peak, between the steps.
@@ -225,15 +244,10 @@ void preamble_detector::refine(peak& candidate) const
 {
     constexpr int reach = 7;
     std::array<std::array<cf32, 2 * reach + 1>, 2> nearby{};
-    for (int a = 0; a < size_of(d_antennas); ++a) {
-        const float scale = std::sqrt(
-            d_antennas[a].inverse_energies[candidate.step % 2][candidate.step / 2]);
-        for (int i = 0; i < 2 * reach; ++i) {
-            const int step = std::min(candidate.step - reach + i, 2 * d_delays - 1);
-            nearby[a][i] = scale * d_antennas[a].correlators[step % 2].correlation(
-                                       candidate.signature, step / 2);
-        }
-    }
+    for (int a = 0; a < size_of(d_antennas); ++a)
+        for (int i = 0; i < 2 * reach; ++i)
+            nearby[a][i] =
+                correlation(d_antennas[a], candidate, candidate.side, i - reach);
     const auto level = [&nearby](double offset) {
         std::array<cf32, 2> z{};
         for (int a = 0; a < 2; ++a)
@@ -259,35 +273,106 @@ preamble_detector::cluster* preamble_detector::cluster_near(const peak& candidat
     return nullptr;
 }
 
-double preamble_detector::confirmed_level(const peak& candidate)
+/// Adds the path's branches to the statistic.
+void preamble_detector::despread(const peak& candidate, double offset_hz)
 {
-    double level = 0;
     for (antenna& input : d_antennas) {
         cf32* chips = input.despread.data();
         input.residual.read(lead_chips + candidate.delay_chips, chips, preamble_chips);
         dsp::multiply_conjugate(
             chips, d_preambles[candidate.signature].data(), chips, preamble_chips);
-        level += whitened_level(input.despread, input.least_energy);
+        d_statistic.add(chips, input.least_energy, offset_hz);
     }
-    return level;
 }
 
-std::optional<preamble_detector::peak> preamble_detector::next_path()
+double preamble_detector::confirmed_level(const peak& candidate, double offset_hz)
 {
-    while (std::optional<peak> candidate = highest_peak()) {
-        const cluster* ue = cluster_near(
-            { candidate->signature, 0, candidate->step / 2.0 - early_chips });
+    d_statistic.clear();
+    despread(candidate, offset_hz);
+    return d_statistic.level();
+}
+
+std::optional<preamble_detector::peak> preamble_detector::next_plain_path()
+{
+    while (auto candidate = highest_peak(d_levels, straddle_ratio * d_thresholds.plain)) {
+        const cluster* ue = cluster_near(*candidate);
         if (ue != nullptr && ue->exhausted)
             continue;
         refine(*candidate);
-        if (candidate->level > confirmation_ratio * d_threshold &&
-            confirmed_level(*candidate) > d_threshold)
+        if (candidate->level <= confirmation_ratio * d_thresholds.plain)
+            continue;
+        if (confirmed_level(*candidate, 0) > d_thresholds.plain)
             return candidate;
     }
     return std::nullopt;
 }
 
-/// Subtracts the path that confirmed_level() has just despread, and returns its power.
+std::optional<preamble_detector::peak> preamble_detector::next_shifted_path()
+{
+    while (auto candidate =
+               highest_peak(d_shifted_levels,
+                            straddle_ratio * quarters_ratio * d_thresholds.shifted)) {
+        if (cluster_near(*candidate) != nullptr)
+            continue;
+        const auto level_on = [&](int side) {
+            double level = 0;
+            for (const antenna& input : d_antennas)
+                level += power_of(correlation(input, *candidate, side));
+            return level;
+        };
+        candidate->side = level_on(1) > level_on(-1) ? 1 : -1;
+        refine(*candidate);
+        if (candidate->level <=
+            confirmation_ratio * quarters_ratio * d_thresholds.shifted)
+            continue;
+        for (const double offset_hz : tested_offsets_hz)
+            if (confirmed_level(*candidate, candidate->side * offset_hz) >
+                d_thresholds.shifted)
+                return candidate;
+    }
+    return std::nullopt;
+}
+
+/// Gives the strongest of paths that pass only together.
+std::optional<preamble_detector::peak> preamble_detector::next_spread_path()
+{
+    while (auto path =
+               highest_peak(d_spread_levels, confirmation_ratio * d_thresholds.spread)) {
+        if (cluster_near(*path) != nullptr)
+            continue;
+        peak strongest = *path;
+        double sum = 0;
+        d_statistic.clear();
+        for (int n = 0; n < spread_paths; ++n, path->step += 2, ++path->delay_chips) {
+            if (path->delay_chips < -guard_chips ||
+                path->delay_chips >= d_window_chips + guard_chips)
+                continue;
+            despread(*path);
+            path->level = d_statistic.level() - sum;
+            sum += path->level;
+            strongest = path->level > strongest.level ? *path : strongest;
+        }
+        if (sum > d_thresholds.spread) {
+            refine(strongest);
+            d_statistic.clear();
+            despread(strongest);
+            return strongest;
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<preamble_detector::peak> preamble_detector::next_path()
+{
+    std::optional<peak> path = next_plain_path();
+    if (!path && d_settings.search_frequency)
+        path = next_shifted_path();
+    if (!path && d_settings.combine_paths)
+        path = next_spread_path();
+    return path;
+}
+
+/// Subtracts the path that has just been despread, and returns its power.
 double preamble_detector::cancel(antenna& input, const peak& path)
 {
     std::array<cf32, pieces> sums{};
@@ -313,7 +398,7 @@ double preamble_detector::cancel(antenna& input, const peak& path)
     return power;
 }
 
-void preamble_detector::take_path(const peak& path)
+const preamble_detector::cluster& preamble_detector::take_path(const peak& path)
 {
     cluster* ue = cluster_near(path);
     if (ue == nullptr)
@@ -333,6 +418,7 @@ void preamble_detector::take_path(const peak& path)
                      path.delay_chips <= d_window_chips + tolerance_chips;
     ue->exhausted = ++ue->paths == max_paths_per_ue ||
                     power < weakest_path_ratio * ue->strongest_power;
+    return *ue;
 }
 
 double preamble_detector::ec_n0_db(const cluster& ue) const

@@ -8,6 +8,7 @@
 #include "fdd/air/preamble.h"
 #include "fdd/air/spreading.h"
 #include "fdd/air/timing.h"
+#include "fdd/receive/preamble_statistic.h"
 
 #include <gnuradio/utra_pl/rach_settings.h>
 #include <gnuradio/utra_pl/stream_settings.h>
@@ -31,7 +32,6 @@ public:
     int window_chips() const { return d_window_chips; }
 
     void set_pfa(double pfa);
-    double threshold() const { return d_threshold; }
 
     /// `antennas` hold one packet each, for the window that starts at `chip_time`. The
     /// result, strongest first, is valid until the next call.
@@ -56,6 +56,7 @@ private:
         int step; ///< half chips from the first delay searched
         double delay_chips = 0;
         double level = 0;
+        int side = 0; ///< the sign of its frequency offset
     };
 
     /// The paths of one signature that lie close together.
@@ -72,26 +73,37 @@ private:
     void measure_energies(antenna& input, int half) const;
     void correlate();
     void write_profile();
-    float& level_at(int signature, int step);
-    std::optional<peak> highest_peak();
+    int place_of(int signature, int step) const;
+    std::optional<peak> highest_peak(float_vector& levels, double least) const;
+    cf32 correlation(const antenna& input,
+                     const peak& near,
+                     int side,
+                     int steps_later = 0) const;
     void refine(peak& candidate) const;
     cluster* cluster_near(const peak& candidate);
-    double confirmed_level(const peak& candidate);
+    void despread(const peak& candidate, double offset_hz = 0);
+    double confirmed_level(const peak& candidate, double offset_hz);
+    std::optional<peak> next_plain_path();
+    std::optional<peak> next_shifted_path();
+    std::optional<peak> next_spread_path();
     std::optional<peak> next_path();
     double cancel(antenna& input, const peak& path);
-    void take_path(const peak& path);
+    const cluster& take_path(const peak& path);
     double ec_n0_db(const cluster& ue) const;
 
     prach_detector_settings d_settings;
     framing d_framing;
     int d_window_chips;
     int d_delays;
-    double d_threshold = 0;
+    preamble_thresholds d_thresholds{};
     std::vector<cf32_vector> d_preambles;
     std::vector<antenna> d_antennas;
     float_vector d_levels; ///< by half, signature and delay
+    float_vector d_shifted_levels;
+    float_vector d_spread_levels; ///< at the first path's delay
     float* d_profile = nullptr;
 
+    preamble_statistic d_statistic;
     dsp::conditioner d_conditioner;
     dsp::polynomial_fit d_fit;
     cf32_vector d_packet;

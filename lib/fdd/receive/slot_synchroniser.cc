@@ -16,52 +16,71 @@ constexpr int steps = samples_per_chip * slot_chips;
 constexpr double false_peak_probability = 3e-3;
 constexpr size_t max_peaks = 96;
 
-/// One level of the code's two, as a sparse filter.
+/// A factor of the code, as a sparse filter.
+template <int Taps>
 class code_stage
 {
 public:
-    code_stage(const sync_factor& signs, int spacing_chips)
+    code_stage(const std::array<int8_t, Taps>& signs,
+               const std::array<int, Taps>& delays_chips)
     {
-        for (int k = 0; k < size_of(signs); ++k) {
-            d_offsets[k] = 2 * k * spacing_chips;
+        for (int k = 0; k < Taps; ++k) {
+            d_offsets[k] = 2 * delays_chips[k];
             d_weights[k] = signs[k];
         }
     }
 
-    void filter(const cf32* in, cf32_vector& out) const
+    code_stage(const std::array<int8_t, Taps>& signs, int spacing_chips)
+        : code_stage(signs, std::array<int, Taps>{})
+    {
+        for (int k = 0; k < Taps; ++k)
+            d_offsets[k] = 2 * k * spacing_chips;
+    }
+
+    /// How many more chips it reads than it writes.
+    int span() const { return d_offsets.back() / 2; }
+
+    void filter(const cf32* in, cf32_vector& out, int count) const
     {
         dsp::weighted_sum(as_floats(in),
                           d_offsets.data(),
                           d_weights.data(),
-                          size_of(d_weights),
+                          Taps,
                           as_floats(out.data()),
-                          2 * size_of(out));
+                          2 * count);
     }
 
 private:
-    std::array<int, 16> d_offsets{};
-    std::array<float, 16> d_weights{};
+    std::array<int, Taps> d_offsets{};
+    std::array<float, Taps> d_weights{};
 };
+
+} // namespace
 
 std::vector<float> slot_profile(const dsp::chip_sampler& signal, int first, int slots)
 {
-    const code_stage inner(psc_inner, 1);
-    const code_stage outer(psc_outer, 16);
-    cf32_vector partial(slot_chips + symbol_chips - 16);
-    cf32_vector matched(slot_chips);
+    // The inner sequence is the product of two filters of four taps.
+    const code_stage<4> pairs({ 1, 1, 1, -1 }, { 0, 1, 8, 9 });
+    const code_stage<4> inner({ 1, 1, 1, -1 }, 2);
+    const code_stage<16> outer(psc_outer, 16);
+    cf32_vector matched(slot_chips + symbol_chips);
+    cf32_vector partial(matched.size());
+    float_vector powers(slot_chips);
     std::vector<float> profile(steps);
-    for (int slot = 0; slot < slots; ++slot) {
-        for (int half = 0; half < 2; ++half) {
-            inner.filter(signal.phase(half) + first + slot * slot_chips, partial);
-            outer.filter(partial.data(), matched);
-            for (int chip = 0; chip < slot_chips; ++chip)
-                profile[2 * chip + half] += power_of(matched[chip]);
+    for (int half = 0; half < 2; ++half) {
+        std::fill(powers.begin(), powers.end(), 0);
+        for (int slot = 0; slot < slots; ++slot) {
+            const cf32* chips = signal.phase(half) + first + slot * slot_chips;
+            pairs.filter(chips, matched, slot_chips + inner.span() + outer.span());
+            inner.filter(matched.data(), partial, slot_chips + outer.span());
+            outer.filter(partial.data(), matched, slot_chips);
+            dsp::add_powers(matched.data(), powers.data(), slot_chips);
         }
+        for (int chip = 0; chip < slot_chips; ++chip)
+            profile[2 * chip + half] = powers[chip];
     }
     return profile;
 }
-
-} // namespace
 
 std::vector<int> find_slot_starts(const dsp::chip_sampler& signal, int first, int slots)
 {

@@ -23,6 +23,7 @@ public:
                     link.settings().uplink.window_chips),
           d_data(link)
     {
+        d_control.keep_chips();
         set_reach({ d_control.lead_chips(),
                     d_pilots * symbol_chips + d_control.tail_chips(),
                     slot_chips + d_control.tail_chips() });

@@ -51,7 +51,9 @@ void bind_node_b_side(py::module& module)
                    UTRA_PL_FIELD(d, pfa),
                    UTRA_PL_FIELD(d, aich_timing),
                    UTRA_PL_FIELD(d, unknown_timing),
-                   UTRA_PL_FIELD(d, delay_spread_chips)))
+                   UTRA_PL_FIELD(d, delay_spread_chips),
+                   UTRA_PL_FIELD(d, search_frequency),
+                   UTRA_PL_FIELD(d, combine_paths)))
         .def("set_pfa", &prach_detector::set_pfa, py::arg("pfa"));
 
     using a = rach_responder_settings;

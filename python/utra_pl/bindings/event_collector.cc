@@ -20,6 +20,11 @@ void set_item(py::dict& dict, const std::string& key, const pmt::pmt_t& value)
         py::bytes(std::string(bytes.begin(), bytes.end())).attr("hex")();
 }
 
+std::string name_of(const pmt::pmt_t& key)
+{
+    return pmt::is_symbol(key) ? pmt::symbol_to_string(key) : pmt::write_string(key);
+}
+
 py::dict to_dict(const pmt::pmt_t& list)
 {
     std::vector<pmt::pmt_t> entries; // a PMT dictionary has its newest entry first
@@ -28,7 +33,7 @@ py::dict to_dict(const pmt::pmt_t& list)
         entries.push_back(pmt::car(rest));
     py::dict dict;
     for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
-        set_item(dict, pmt::write_string(pmt::car(*entry)), pmt::cdr(*entry));
+        set_item(dict, name_of(pmt::car(*entry)), pmt::cdr(*entry));
     return dict;
 }
 

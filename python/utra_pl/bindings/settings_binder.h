@@ -128,6 +128,7 @@ void bind_downlink_blocks(py::module& module);
 void bind_access_blocks(py::module& module);
 void bind_dpch_settings(py::module& module);
 void bind_dpch_blocks(py::module& module);
+void bind_private_parts(py::module& module);
 void bind_stations(py::module& module);
 void bind_tdd_settings(py::module& module);
 void bind_tdd_blocks(py::module& module);

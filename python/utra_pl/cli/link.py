@@ -33,7 +33,8 @@ def run(options: opt.Options, output: Output) -> None:
         opt.fill_defaults(options, "a simulation",
                           {"a simulation": {}, "radios": stations.DEFAULTS})
         settings = link_options.settings_of(options)
-        link = TddLink(settings) if isinstance(settings, TddLinkSettings) else Link(settings)
+        link = (TddLink(settings) if isinstance(settings, TddLinkSettings)
+                else Link(settings, whole_traces=bool(options.plot)))
         events = link.run(options.interrupted.is_set)
         narrate(events, output, several=len(events[-1]["ues"]) > 1 or (options.cells or 1) > 1)
         where = f"{options.channel} channel"

@@ -7,7 +7,7 @@ import math
 import os
 import re
 from pathlib import Path
-from typing import Any, Callable, NoReturn
+from typing import Any, Callable, NoReturn, Sequence
 
 from .. import _fdd, _tdd
 from .. import _native as native
@@ -56,6 +56,15 @@ def integers(low: int, high: int) -> Callable[[str], tuple[int, ...]]:
 
 def reals(low: float, high: float) -> Callable[[str], tuple[float, ...]]:
     return lambda text: tuple(real(low, high)(part) for part in text.split(","))
+
+
+def one_of(names: Sequence[str]) -> Callable[[str], str]:
+    """For a list that may be empty, which argparse's own choices would refuse."""
+    def parse(text: str) -> str:
+        if text not in names:
+            raise argparse.ArgumentTypeError(f"it is {text}; it must be one of {', '.join(names)}")
+        return text
+    return parse
 
 
 def require_range(name: str, value: float, low: float, high: float) -> None:

@@ -70,8 +70,9 @@ def _build(options: opt.Options, source: receiving.Receiver) -> None:
         graph.top.msg_connect(detector, "preambles", receiver, "preambles")
         graph.listen(receiver)
 
+    gate = None if receiver or options.unknown_timing else native.prach_framing(**window)
     for antenna, front in enumerate(source.front_ends(
-            reference_sample=options.frame_start,
+            reference_sample=options.frame_start, gate=gate,
             reference_chip_time=first_uplink_slot_time(options.aich_timing))):
         graph.chain(front, (framer, antenna), (detector, antenna))
         if receiver:

@@ -90,7 +90,10 @@ BOOST_AUTO_TEST_CASE(elementwise_kernels_equal_plain_loops)
         cf32_vector odd(count);
         dsp::add_scaled(x.data(), cf32(0.5, -2), sum.data(), count);
         dsp::split_even_odd(x.data(), even.data(), odd.data(), count);
+        float_vector powers(count, 3);
+        dsp::add_powers(x.data(), powers.data(), count);
         for (int i = 0; i < count; ++i) {
+            BOOST_TEST(std::abs(powers[i] - 3 - power_of(x[i])) < 1e-5);
             BOOST_TEST(std::abs(sum[i] - cf32(1, 2) - cf32(0.5, -2) * x[i]) < 1e-5);
             BOOST_TEST((even[i] == x[2 * i] && odd[i] == x[2 * i + 1]));
         }
@@ -106,12 +109,108 @@ BOOST_AUTO_TEST_CASE(elementwise_kernels_equal_plain_loops)
     });
 }
 
-cf32 plain_correlation(const cf32* chips, const std::vector<int8_t>& code, int row)
+BOOST_AUTO_TEST_CASE(doubling_filter_equals_the_plain_sums)
+{
+    const cf32_vector in = gaussian_samples(80, 7);
+    const std::vector<float> taps{ 0.5F, -1.25F, 3, 0.125F, -0.7F, 2 };
+    on_every_target([&] {
+        for (const int count : { dsp::least_doubled_count, 71 }) {
+            cf32_vector out(2 * count);
+            dsp::filter_and_double(in.data(), taps.data(), 3, out.data(), count);
+            for (int i = 0; i < size_of(out); ++i) {
+                for (int k = 0; k < 3; ++k)
+                    out[i] -= taps[2 * k + i % 2] * in[i / 2 + k];
+                BOOST_TEST(std::abs(out[i]) < 1e-5);
+            }
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(sparse_sum_equals_the_plain_sum)
+{
+    const cf32_vector in = gaussian_samples(200, 8);
+    const float* x = as_floats(in.data());
+    const std::array<int, 3> offsets{ 40, 0, 7 };
+    const std::array<float, 3> weights{ 2, -1, 0.5F };
+    on_every_target([&] {
+        for (const int count : { 3, 17, 301 }) {
+            std::vector<float> out(count);
+            dsp::weighted_sum(x, offsets.data(), weights.data(), 3, out.data(), count);
+            for (int i = 0; i < count; ++i)
+                BOOST_TEST(std::abs(2 * x[i + 40] - x[i] + x[i + 7] / 2 - out[i]) < 1e-5);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(a_finger_equals_the_plain_products)
+{
+    constexpr int count = 3 * dsp::finger_part_chips;
+    const cf32_vector in = gaussian_samples(count + 5, 10);
+    const cf32_vector code = gaussian_samples(count, 11);
+    const std::array<int, dsp::finger_taps> offsets{ 10, 2, 0, 8, 4, 6 };
+    const std::array<float, dsp::finger_taps> weights{ 2, -0.5F, 1, 0.25F, -1, 0.7F };
+    on_every_target([&] {
+        cf32_vector chips(count);
+        std::array<cf32, 3> sums{};
+        dsp::despread_finger({ as_floats(in.data()), offsets.data(), weights.data() },
+                             code.data(),
+                             chips.data(),
+                             sums.data(),
+                             3);
+        for (int i = 0; i < count; ++i) {
+            cf32 expected = 0;
+            for (int k = 0; k < dsp::finger_taps; ++k)
+                expected += weights[k] * in[i + offsets[k] / 2] * std::conj(code[i]);
+            BOOST_TEST(std::abs(chips[i] - expected) < 1e-5);
+            sums[i / dsp::finger_part_chips] -= expected;
+        }
+        for (const cf32 rest : sums)
+            BOOST_TEST(std::abs(rest) < 1e-4);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(the_largest_value_is_found_wherever_it_is)
+{
+    on_every_target([] {
+        for (int place = 0; place < 99; ++place) {
+            std::vector<float> values(99, -2);
+            values[place] = -1;
+            BOOST_TEST(dsp::largest(values.data(), size_of(values)) == -1);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(values_that_are_not_finite_become_zero)
+{
+    cf32_vector in = gaussian_samples(37, 9);
+    cf32_vector expected = in;
+    in[3] = { NAN, 1 };
+    in[20] = { 2, -INFINITY };
+    in[36] = { 1e20F, 3 };
+    expected[3] = { 0, 1 };
+    expected[20] = { 2, 0 };
+    expected[36] = { 0, 3 };
+    on_every_target([&] {
+        cf32_vector out(in.size());
+        dsp::copy_finite(in.data(), out.data(), size_of(in));
+        BOOST_TEST((out == expected));
+    });
+}
+
+/// The phase of the offset is held over each quarter, and is zero in the middle.
+cf32 plain_correlation(const cf32* chips,
+                       const std::vector<int8_t>& code,
+                       int row,
+                       double offset_turns)
 {
     cf64 sum = 0;
-    for (int i = 0; i < size_of(code); ++i)
-        sum += cf64(chips[i]) * std::polar(1.0, -i * pi / 2) *
-               (1.0 * code[i] * dsp::hadamard_sign(row, i % 16));
+    for (int i = 0; i < size_of(code); ++i) {
+        const int quarter = 4 * i / size_of(code);
+        sum +=
+            cf64(chips[i]) *
+            std::polar(1.0, -i * pi / 2 - 2 * pi * offset_turns * (quarter - 1.5) / 4) *
+            (1.0 * code[i] * dsp::hadamard_sign(row, i % 16));
+    }
     return cf32(sum);
 }
 
@@ -124,15 +223,22 @@ BOOST_AUTO_TEST_CASE(hadamard_correlator_equals_sixteen_plain_correlations)
     const cf32_vector chips = gaussian_samples(size_of(code) + delays, 6);
     const std::vector<float> scale(delays, 0.5F);
     on_every_target([&] {
-        dsp::hadamard_correlator correlator(code, delays);
+        dsp::hadamard_correlator correlator(code, delays, 0.6 / size_of(code));
         correlator.despread(chips.data());
-        std::vector<float> power(16 * delays, 1);
-        correlator.add_power(scale.data(), power.data(), delays);
-        for (int i = 0; i < size_of(power); ++i) {
-            const cf32 expected = plain_correlation(&chips[i % delays], code, i / delays);
-            BOOST_TEST(std::abs(correlator.correlation(i / delays, i % delays) -
-                                expected) < 1e-3);
-            BOOST_TEST(std::abs(power[i] - 1 - power_of(expected) / 2) < 1e-2);
+        std::vector<float> plain(16 * delays, 1);
+        std::vector<float> shifted = plain;
+        correlator.powers(scale.data(), { plain.data(), shifted.data(), delays, true });
+        for (int i = 0; i < size_of(plain); i += 3) {
+            std::array<float, 3> powers{};
+            for (const int side : { -1, 0, 1 }) {
+                const cf32 expected =
+                    plain_correlation(&chips[i % delays], code, i / delays, 0.6 * side);
+                BOOST_TEST(std::abs(correlator.correlation(i / delays, i % delays, side) -
+                                    expected) < 1e-3);
+                powers[side + 1] = 1 + power_of(expected) / 2;
+            }
+            BOOST_TEST(std::abs(plain[i] - powers[1]) < 1e-2);
+            BOOST_TEST(std::abs(shifted[i] - std::max(powers[0], powers[2])) < 1e-2);
         }
     });
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "fdd/diversity_trial.h"
 #include "support.h"
+#include "trials/fdd/diversity_trial.h"
 
 namespace gr::utra_pl::test {
+
+using namespace trials;
 
 BOOST_AUTO_TEST_SUITE(diversity_test)
 
@@ -17,7 +19,7 @@ constexpr std::array<std::pair<mode, double>, 5> theory_db{ { { mode::fb_mode1, 
                                                               { mode::fb_mode3,
                                                                 2.82 } } };
 
-BOOST_AUTO_TEST_CASE(gains_are_those_of_theory)
+BOOST_AUTO_TEST_CASE(gains_are_those_of_theory, long_run())
 {
     for (const auto& [chosen, db] : theory_db) {
         for (const auto& [speed_kmh, tolerance_db] :
@@ -43,7 +45,7 @@ double map_error(double distance)
            0.04 * gaussian_tail(distance / 2 - shift);
 }
 
-BOOST_AUTO_TEST_CASE(verification_is_as_good_as_the_exact_test)
+BOOST_AUTO_TEST_CASE(verification_is_as_good_as_the_exact_test, long_run())
 {
     // A still channel with a gain of 1 from each antenna. The 4 pilot symbols have an
     // E/N0 of 512 Ec/Ioc in all, and a wrong bit moves antenna 2's weight by 1.
@@ -67,7 +69,7 @@ BOOST_AUTO_TEST_CASE(verification_is_as_good_as_the_exact_test)
     }
 }
 
-BOOST_AUTO_TEST_CASE(equation_2_of_1999_is_as_good_as_the_exact_test)
+BOOST_AUTO_TEST_CASE(equation_2_of_1999_is_as_good_as_the_exact_test, long_run())
 {
     // The two antennas' pilots are orthogonal, and so sqrt(2) apart.
     const diversity_conditions c{

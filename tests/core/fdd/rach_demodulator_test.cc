@@ -1,25 +1,32 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "fdd/trials.h"
+#include "fdd/receive/rach_demodulator.h"
 #include "support.h"
+#include "trials/fdd/access_trials.h"
 
 namespace gr::utra_pl::test {
 
 using namespace fdd;
+using namespace trials;
 
 BOOST_AUTO_TEST_SUITE(rach_demodulator_test)
 
-BOOST_AUTO_TEST_CASE(loses_at_most_one_in_a_hundred_at_6_5_db)
+double message_error_rate(const conditions& c, double eb_n0_db, int count)
+{
+    return 1.0 * lost_messages(c, eb_n0_db, count, 2) / count;
+}
+
+BOOST_AUTO_TEST_CASE(loses_at_most_one_in_a_hundred_at_6_5_db, long_run())
 {
     BOOST_TEST(message_error_rate({}, 6.5, 2000) <= 0.01);
 }
 
-BOOST_AUTO_TEST_CASE(does_not_beat_theory)
+BOOST_AUTO_TEST_CASE(does_not_beat_theory, long_run())
 {
     // The data part then has 0.5 dB for each bit into the decoder.
     BOOST_TEST(message_error_rate({}, 3, 100) > 0.3);
 }
 
-BOOST_AUTO_TEST_CASE(follows_an_offset_and_fast_fading)
+BOOST_AUTO_TEST_CASE(follows_an_offset_and_fast_fading, long_run())
 {
     BOOST_TEST(message_error_rate({ "static", 1, 0, 700 }, 7.5, 100) <= 0.01);
     BOOST_TEST(message_error_rate({ "case3", 1 }, 12.4, 300) <= 0.01);

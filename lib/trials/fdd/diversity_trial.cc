@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#pragma once
-
+#include "trials/fdd/diversity_trial.h"
 #include "dsp/kernels.h"
 #include "dsp/resampler.h"
 #include "fdd/air/common_source.h"
@@ -9,34 +8,8 @@
 #include "fdd/receive/downlink_receiver.h"
 #include "propagation/channel.h"
 
-/// A two-antenna downlink over real waveforms, with power control off. The feedback skips
-/// the uplink, and has a forced error rate. The tests and the benchmarks share it.
-namespace gr::utra_pl::test {
-
-struct diversity_conditions {
-    tx_diversity mode = tx_diversity::mode1;
-    std::optional<verification> test;
-    std::string profile = "flat";
-    double speed_kmh = 3;
-    double feedback_error_rate = 0;
-    double dpch_ec_ior_db = -15;
-    double ior_ioc_db = 9;
-};
-
-/// Sums, so that runs can be added.
-struct diversity_result {
-    double weighted_gain = 0; ///< of channel and weights together, in the slots' middles
-    double antenna_gain = 0;  ///< the mean of the two antennas'
-    int slots = 0;
-    int wrong_weights = 0;
-    int blocks = 0;
-    int bad_blocks = 0;
-    int bits = 0; ///< of the TPC field, which are uncoded
-    int bad_bits = 0;
-
-    double gain_db() const { return to_db(weighted_gain / antenna_gain); }
-    double mismatch_rate() const { return 1.0 * wrong_weights / slots; }
-};
+namespace gr::utra_pl::trials {
+namespace {
 
 class diversity_trial : fdd::slot_listener
 {
@@ -184,13 +157,15 @@ private:
     std::array<fdd::antenna_weights, 4> d_sent{}; ///< by slot, in a ring
 };
 
-/// Many short runs meet more fades than one long one.
-inline diversity_result run_diversity(const diversity_conditions& c, int runs, int frames)
+} // namespace
+
+diversity_result
+run_diversity(const diversity_conditions& c, int runs, int frames, uint64_t seed)
 {
     diversity_result result;
     for (int run = 0; run < runs; ++run)
-        diversity_trial(c, run, result).run(frames);
+        diversity_trial(c, seed + run, result).run(frames);
     return result;
 }
 
-} // namespace gr::utra_pl::test
+} // namespace gr::utra_pl::trials

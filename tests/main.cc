@@ -1,3 +1,3 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#define BOOST_TEST_MODULE utra_pl_core
+#define BOOST_TEST_MODULE utra_pl
 #include <boost/test/unit_test.hpp>

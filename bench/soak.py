@@ -1,0 +1,107 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs the links for long, and starts and stops them often. It exits with 1 after a fault."""
+from __future__ import annotations
+
+import argparse
+import faulthandler
+import os
+import random
+import subprocess
+import sys
+import time
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import gnuradio
+
+PAST_32_BITS = 28 * 4096 * 38400  # whole cycles of the SFN in both modes
+CHIP_RATES_HZ = {"fdd": 3.84e6, "tdd": 1.28e6}
+LOOPS = {"fdd": dict(tx_diversity="mode1"), "cpch": dict(cpch=True), "tdd": {}}
+MAX_GROWTH_MB = 10
+MAX_BLOCK_ERROR_RATE = 0.05
+HANG_S = 60
+
+
+def make_link(loop: str, seconds: float, seed: int, threads: int) -> Any:
+    from gnuradio.utra_pl._link import Link, LinkSettings
+    from gnuradio.utra_pl._tdd_link import TddLink, TddLinkSettings
+
+    link, settings = (TddLink, TddLinkSettings) if loop == "tdd" else (Link, LinkSettings)
+    return link(settings(seconds=seconds, seed=seed, channel="case1", cfo=300, **LOOPS[loop]),
+                threads, PAST_32_BITS)
+
+
+def resident_mb() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def soak(mode: str, seconds: float) -> bool:
+    """Memory is compared between the second tenth of the run and the last."""
+    link = make_link(mode, seconds, seed=1, threads=2)
+    counts: Counter[str] = Counter()
+    peaks_mb = [0.0] * 10
+    for event in link.raw_events(lambda: False):
+        counts[event.get("status", event["event"])] += 1
+        if event["event"] == "transport_block" and event["channel"] == 0:
+            counts[event["station"]] += event["crc_ok"]
+            if event["station"] == "node_b":
+                faulthandler.dump_traceback_later(HANG_S, exit=True)
+                time_s = (event["chip_time"] - link.start_chip_time) / CHIP_RATES_HZ[mode]
+                tenth = min(int(10 * time_s / seconds), 9)
+                peaks_mb[tenth] = max(peaks_mb[tenth], resident_mb())
+    losses = counts["cell_lost"] + counts["failed"]
+    due = 50 * (seconds - 1)  # a second is left for the search and the access
+    print(f"{mode}: {seconds:g} s from chip {link.start_chip_time}; {losses} losses of lock; "
+          f"{counts['node_b']} good blocks up and {counts['ue']} down; "
+          f"{peaks_mb[1]:.1f} MB early and {peaks_mb[9]:.1f} MB late", flush=True)
+    return (losses == 0 and peaks_mb[9] - peaks_mb[1] < MAX_GROWTH_MB
+            and min(counts["node_b"], counts["ue"]) > (1 - MAX_BLOCK_ERROR_RATE) * due)
+
+
+def run_briefly(link: Any, wall_s: float) -> float:
+    """Returns how long it took to stop."""
+    deadline = time.monotonic() + wall_s
+    faulthandler.dump_traceback_later(HANG_S, exit=True)
+    for _ in link.raw_events(lambda: time.monotonic() > deadline):
+        pass
+    return time.monotonic() - deadline
+
+
+def start_and_stop(loop: str, count: int) -> None:
+    """At any stage up to the connection, on both schedulers. GNU Radio's also starts again."""
+    draws, slowest_s = random.Random(1), 0.0
+    for seed in range(count):
+        threads = (0, 2)[seed % 2]
+        link = make_link(loop, 600, seed, threads)
+        for wall_s in [draws.random() ** 3 * 1.5] + [0.0] * (threads == 0):
+            slowest_s = max(slowest_s, run_briefly(link, wall_s))
+    print(f"{loop}: {count} starts and stops; the slowest took {slowest_s:.2f} s to end", flush=True)
+
+
+def load_every_core(stack: ExitStack) -> None:
+    spin = f"import os\nwhile os.getppid() == {os.getpid()}: pass"
+    for _ in os.sched_getaffinity(0):
+        stack.callback(stack.enter_context(subprocess.Popen([sys.executable, "-c", spin])).kill)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
+    parser.add_argument("--seconds", type=float, default=600, help="of each long link; 0 for none")
+    parser.add_argument("--starts", type=int, default=200, help="of each loop")
+    options = parser.parse_args()
+    gnuradio.__path__.insert(0, str(options.build / "python" / "gnuradio"))
+
+    held = [soak(mode, options.seconds) for mode in CHIP_RATES_HZ if options.seconds]
+    with ExitStack() as stack:
+        load_every_core(stack)
+        for loop in LOOPS if options.starts else ():
+            start_and_stop(loop, options.starts)
+    return 0 if all(held) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "links.h"
+#include "mutator.h"
+#include <boost/test/unit_test.hpp>
+#include <future>
+
+namespace gr::utra_pl::test {
+
+BOOST_AUTO_TEST_SUITE(links_test)
+
+constexpr double link_seconds = 0.4;
+
+/// The runs may end at different places in their last slots.
+void check_alike(const transcript& a, const transcript& b)
+{
+    BOOST_TEST_REQUIRE(a.messages.size() == b.messages.size());
+    for (const auto& [name, own] : a.messages) {
+        const std::vector<pmt::pmt_t>& other = b.messages.at(name);
+        const auto [left, right] =
+            std::mismatch(own.begin(), own.end(), other.begin(), other.end(), pmt::equal);
+        BOOST_TEST((left == own.end() || right == other.end()),
+                   name << " differs at " << left - own.begin());
+        BOOST_TEST(std::abs(size_of(own) - size_of(other)) <= 4,
+                   name << ": " << own.size() << " or " << other.size());
+    }
+}
+
+BOOST_AUTO_TEST_CASE(no_message_depends_on_the_scheduler_or_on_how_the_streams_are_cut)
+{
+    random_source random(1);
+    for (const scenario& each : scenarios) {
+        const link first = each.make(link_seconds);
+        const transcript expected(first);
+        loop_scheduler(first.top, 1).run();
+        BOOST_TEST(expected.count(each.last_event) > 0);
+
+        const link threaded = each.make(link_seconds);
+        const transcript on_two_threads(threaded);
+        loop_scheduler(threaded.top, 2).run();
+        check_alike(expected, on_two_threads);
+
+        for (int trial = 0; trial < 2; ++trial) {
+            const link cut = each.make(link_seconds);
+            const transcript found(cut);
+            for (const basic_block_sptr& block : parts_of(cut)->calc_used_blocks())
+                cast_to_block_sptr(block)->set_max_noutput_items(130 +
+                                                                 random.below(3000));
+            cut.top->run();
+            check_alike(expected, found);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(setters_can_be_called_while_a_link_runs)
+{
+    random_source random(2);
+    for (const scenario& each : scenarios) {
+        const link own = each.make(link_seconds);
+        const transcript heard(own);
+        auto running = std::async(std::launch::async, [&own] { own.top->run(); });
+        while (running.wait_for(std::chrono::milliseconds(1)) !=
+               std::future_status::ready)
+            own.call_setters(random);
+        BOOST_TEST(heard.count(each.last_event) > 0);
+    }
+}
+
+/// Damage that leaves a valid value can stall a lock-step loop, so the run is ended when
+/// its `messages` no longer come. A block that hangs keeps the scheduler from stopping,
+/// and the test's time runs out.
+void run_until_still(const top_block_sptr& top, const std::atomic<int>& messages)
+{
+    loop_scheduler scheduler(top, 1);
+    auto running = std::async(std::launch::async, [&scheduler] { scheduler.run(); });
+    for (int before = 0;
+         running.wait_for(std::chrono::milliseconds(300)) != std::future_status::ready;)
+        if (const int now = messages; std::exchange(before, now) == now && now > 0)
+            scheduler.stop();
+    running.get();
+}
+
+/// Every message that passes between two blocks may be followed by a damaged copy.
+/// Returns how many copies there were.
+int damage_messages(const link& own, uint64_t seed)
+{
+    mutator damage(seed);
+    std::atomic<int> messages = 0;
+    int copies = 0;
+    const int spared = static_cast<int>(seed % 4) * 700; // to reach the later procedures
+    std::vector<block_sptr> taps;
+    const auto parts = parts_of(own);
+    for (const msg_edge& e : parts->msg_edges()) {
+        e.dst().block()->set_log_level("off");
+        taps.push_back(std::make_shared<tap>(
+            e.src().block(),
+            e.src().port(),
+            [&, to = e.dst()](const pmt::pmt_t& message) {
+                if (++messages < spared || copies > 2000 || !damage.draws_one_in(6))
+                    return;
+                ++copies;
+                static_cast<gr::messages::msg_accepter&>(*to.block())
+                    .post(to.port(), damage.mutate(message));
+            }));
+    }
+    run_until_still(own.top, messages);
+    return copies;
+}
+
+/// The link is built anew, with a tag_damager in every stream. Returns how many tags were
+/// damaged.
+int damage_tags(const link& own, uint64_t seed)
+{
+    const top_block_sptr top = make_top_block("damaged");
+    const auto parts = parts_of(own);
+    std::vector<std::shared_ptr<tag_damager>> damagers;
+    for (const edge& e : parts->edges()) {
+        e.dst().block()->set_log_level("off");
+        damagers.push_back(
+            gnuradio::make_block_sptr<tag_damager>(100 * seed + damagers.size()));
+        top->connect(e.src().block(), e.src().port(), damagers.back(), 0);
+        top->connect(damagers.back(), 0, e.dst().block(), e.dst().port());
+    }
+    std::atomic<int> messages = 0;
+    std::vector<block_sptr> taps;
+    for (const msg_edge& e : parts->msg_edges()) {
+        e.dst().block()->set_log_level("off");
+        top->msg_connect(
+            e.src().block(), e.src().port(), e.dst().block(), e.dst().port());
+        taps.push_back(std::make_shared<tap>(
+            e.src().block(), e.src().port(), [&](const pmt::pmt_t& /*message*/) {
+                ++messages;
+            }));
+    }
+    run_until_still(top, messages);
+    int damaged = 0;
+    for (const auto& each : damagers)
+        damaged += each->damaged;
+    return damaged;
+}
+
+void fuzz(int (*damage)(const link&, uint64_t))
+{
+    const char* more = std::getenv("UTRA_PL_FUZZ_RUNS");
+    int damaged = 0;
+    for (const scenario& each : scenarios)
+        for (int seed = 0; seed < (more != nullptr ? std::stoi(more) : 4); ++seed) {
+            BOOST_TEST_MESSAGE(each.last_event << ", seed " << seed);
+            damaged += damage(each.make(link_seconds), seed);
+        }
+    BOOST_TEST_MESSAGE(damaged << " were damaged");
+    BOOST_TEST(damaged > 20);
+}
+
+BOOST_AUTO_TEST_CASE(no_damaged_message_crashes_or_hangs_a_block)
+{
+    fuzz(damage_messages);
+}
+
+BOOST_AUTO_TEST_CASE(no_damaged_tag_crashes_or_hangs_a_block) { fuzz(damage_tags); }
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace gr::utra_pl::test

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""That the benchmarks run and report. How fast they are is not tested."""
+import os
+import subprocess
+import sys
+
+import pytest
+from gnuradio import utra_pl
+from gnuradio.utra_pl._bench import Row, kernels
+from support import ROOT, events_of
+
+
+@pytest.mark.skipif(not kernels.PROGRAM.exists(), reason="the benchmarks were not built")
+def test_a_figure_stands_beside_its_baseline_and_the_machine():
+    machine, *rows = events_of("bench", "slot_sync", "front_end")
+    assert machine["simd_target"] == utra_pl.simd_target() and machine["cpu"]
+    assert [row["name"] for row in rows] == ["slot_sync", "front_end"]
+    for row in rows:
+        assert row["speed_up"] == row["baseline_value"] / row["value"]
+        assert row["target_met"] == (row["speed_up"] >= row["target"])
+
+
+def test_a_target_is_met_missed_or_not_known():
+    assert [Row("x", "us", 10, None, "stock", baseline, 3).target_met
+            for baseline in (31, 29, None)] == [True, False, None]
+    assert [Row("x", "us", value, target=300).target_met for value in (299, 301)] == [True, False]
+
+
+def test_a_short_soak_from_past_32_bits_of_chips():
+    done = subprocess.run([sys.executable, ROOT / "bench" / "soak.py", "--seconds=3", "--starts=2",
+                           "--build", os.environ["UTRA_PL_BUILD"]], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.count("0 losses") == 2 and done.stdout.count("2 starts and stops") == 3
