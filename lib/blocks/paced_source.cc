@@ -7,9 +7,9 @@ void paced_source::run_freely(int block_samples, int64_t total_samples)
 {
     d_block_samples = block_samples;
     d_samples_left = total_samples > 0 ? total_samples : INT64_MAX;
-    set_output_multiple(block_samples);
+    d_held.fill(cf32_vector(block_samples));
     reserve_output(*this, 1 << 15);
-    }
+}
 
 void paced_source::pace(loop_mode loop, int block_samples, int64_t total_samples)
 {
@@ -43,32 +43,58 @@ void paced_source::note_wait(awaited message)
     }
 }
 
+/// Whether the block that starts at this sample can be rendered.
+bool paced_source::is_ready(int64_t sample)
+{
+    if (d_samples_left == 0)
+        return false;
+    if (const awaited message = prepare_block();
+        message != awaited::nothing && may_wait(sample)) {
+        note_wait(message);
+        return false;
+    }
+    d_complain_at.reset();
+    return true;
+}
+
+/// Returns how many of the block's samples come before the source's end.
+int paced_source::render(const std::array<cf32*, 2>& antennas)
+{
+    render_block(antennas.data());
+    const auto kept =
+        static_cast<int>(std::min<int64_t>(d_block_samples, d_samples_left));
+    d_samples_left -= kept;
+    return kept;
+}
+
+int paced_source::give_held(const gr_vector_void_star& outputs, int limit)
+{
+    const int count = std::min(limit, d_held_end - d_held_first);
+    for (int a = 0; a < size_of(outputs); ++a)
+        std::copy_n(d_held[a].data() + d_held_first, count, as_samples(outputs)[a]);
+    d_held_first += count;
+    return count;
+}
+
 int paced_source::general_work(int noutput_items,
                                gr_vector_int& /*ninput_items*/,
                                gr_vector_const_void_star& /*input_items*/,
                                gr_vector_void_star& output_items)
 {
-    if (d_samples_left == 0 || (d_loop != loop_mode::lock_step && finished()))
+    int done = give_held(output_items, noutput_items);
+    if (done == 0 &&
+        (d_samples_left == 0 || (d_loop != loop_mode::lock_step && finished())))
         return WORK_DONE;
-    int done = 0;
-    while (done + d_block_samples <= noutput_items && d_samples_left > 0) {
-        const awaited message = prepare_block();
-        if (message != awaited::nothing &&
-            may_wait(static_cast<int64_t>(nitems_written(0)) + done)) {
-            note_wait(message);
-            break;
-        }
-        d_complain_at.reset();
-        const std::array<cf32*, 2> antennas{
-            as_samples(output_items)[0] + done,
-            as_samples(output_items)[output_items.size() - 1] + done
-        };
-        render_block(antennas.data());
-        const auto kept =
-            static_cast<int>(std::min<int64_t>(d_block_samples, d_samples_left));
-        d_samples_left -= kept;
-        done += kept;
+    const auto first = static_cast<int64_t>(nitems_written(0));
+    const int last_port = size_of(output_items) - 1;
+    if (done == 0 && noutput_items < d_block_samples && is_ready(first)) {
+        d_held_first = 0;
+        d_held_end = render({ d_held[0].data(), d_held[last_port].data() });
+        return give_held(output_items, noutput_items);
     }
+    while (done + d_block_samples <= noutput_items && is_ready(first + done))
+        done += render({ as_samples(output_items)[0] + done,
+                         as_samples(output_items)[last_port] + done });
     return done;
 }
 

@@ -45,9 +45,16 @@ private:
 
     bool may_wait(int64_t sample) const;
     void note_wait(awaited message);
+    bool is_ready(int64_t sample);
+    int render(const std::array<cf32*, 2>& antennas);
+    int give_held(const gr_vector_void_star& outputs, int limit);
 
     loop_mode d_loop = loop_mode::lock_step;
     int d_block_samples = 1;
+    /// A block that did not fit, since max_noutput_items can be less than one.
+    std::array<cf32_vector, 2> d_held;
+    int d_held_first = 0;
+    int d_held_end = 0;
     int64_t d_due_samples = INT64_MIN;
     int64_t d_samples_left = INT64_MAX;
     std::optional<clock::time_point> d_complain_at;

@@ -6,13 +6,13 @@
 
 namespace gr::utra_pl {
 
-/// Whether some input has just `unread` samples left, and will get no more.
-bool queued_block::input_has_ended(int unread) const
+/// Whether all of some input has been taken, and it will get no more.
+bool queued_block::input_has_ended() const
 {
     for (int i = 0; i < detail()->ninputs(); ++i) {
         const buffer_reader_sptr reader = detail()->input(i);
         const gr::thread::scoped_lock lock(*reader->mutex());
-        if (reader->done() && reader->items_available() == unread)
+        if (reader->done() && reader->items_available() == d_unconsumed)
             return true;
     }
     return false;
@@ -20,8 +20,8 @@ bool queued_block::input_has_ended(int unread) const
 
 void queued_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
-    const bool has_work = has_output() || (!d_flushed && input_has_ended(0));
-    std::fill(required.begin(), required.end(), has_work ? 0 : 1);
+    const bool has_work = has_output() || (!d_flushed && input_has_ended());
+    std::fill(required.begin(), required.end(), d_unconsumed + (has_work ? 0 : 1));
 }
 
 int queued_block::general_work(int noutput_items,
@@ -31,14 +31,16 @@ int queued_block::general_work(int noutput_items,
 {
     if (has_ended())
         return WORK_DONE;
-    const int offered = std::min(
-        *std::min_element(ninput_items.begin(), ninput_items.end()), buffer_samples);
-    if (offered == 0 && !has_output() && !d_flushed && input_has_ended(0)) {
+    const int first = d_unconsumed;
+    const int offered =
+        std::clamp(*std::min_element(ninput_items.begin(), ninput_items.end()) - first,
+                   0,
+                   buffer_samples);
+    if (offered == 0 && !has_output() && !d_flushed && input_has_ended()) {
         d_flushed = true;
         finish();
     }
-    get_tags_in_range(
-        d_input_tags, 0, nitems_read(0), nitems_read(0) + offered, d_tag_name);
+    get_tags_in_range(d_input_tags, 0, next_input(), next_input() + offered, d_tag_name);
     d_next_tag = 0;
     d_given = 0;
     int taken = 0;
@@ -47,7 +49,7 @@ int queued_block::general_work(int noutput_items,
     for (bool has_moved = true; has_moved;) {
         const int count = has_output() || taken == offered
                               ? 0
-                              : take_stretch(input_items, taken, offered - taken);
+                              : take_stretch(input_items, first + taken, offered - taken);
         taken += count;
         if (output_items.empty())
             return taken;
@@ -62,19 +64,21 @@ int queued_block::take_stretch(const gr_vector_const_void_star& inputs,
                                int count)
 {
     for (; d_next_tag < d_input_tags.size() &&
-           d_input_tags[d_next_tag].offset == nitems_read(0);
+           d_input_tags[d_next_tag].offset == next_input();
          ++d_next_tag)
         if (d_input_tags[d_next_tag].offset >= d_untaken_tags_from)
             take_tag(d_input_tags[d_next_tag]);
-    d_untaken_tags_from = nitems_read(0) + 1;
+    d_untaken_tags_from = next_input() + 1;
     if (d_next_tag < d_input_tags.size())
-        count = static_cast<int>(d_input_tags[d_next_tag].offset - nitems_read(0));
+        count = static_cast<int>(d_input_tags[d_next_tag].offset - next_input());
     count = room(count);
     const std::array<const cf32*, 2> streams{
         as_samples(inputs)[0] + first, as_samples(inputs)[inputs.size() - 1] + first
     };
     take(streams.data(), count);
-    consume_each(count);
+    const int taken = d_unconsumed + count;
+    d_unconsumed = detail()->sink_p() ? std::min(taken, 1) : 0;
+    consume_each(taken - d_unconsumed);
     return count;
 }
 
@@ -98,7 +102,7 @@ void queued_block::take_tag(const tag_t& each)
 
 bool queued_block::stop()
 {
-    // The scheduler ends a block that has no output without a last call.
+    // It may have ended with its messages, or with the blocks that it feeds.
     if (detail()->done() && !std::exchange(d_flushed, true))
         finish();
     return block_shell::stop();

@@ -40,6 +40,9 @@ protected:
     /// Whether to end before the input does.
     virtual bool has_ended() const { return false; }
 
+    /// The number of the next sample that take() gets.
+    uint64_t next_input() { return nitems_read(0) + d_unconsumed; }
+
     /// The number of the first sample that give() writes.
     uint64_t next_output() { return nitems_written(0) + d_given; }
 
@@ -49,7 +52,7 @@ protected:
     virtual int give(cf32* const* /*outputs*/, int /*limit*/) { return 0; }
 
 private:
-    bool input_has_ended(int unread) const;
+    bool input_has_ended() const;
 
     int take_stretch(const gr_vector_const_void_star& inputs, int first, int count);
     int give_more(const gr_vector_void_star& outputs, int limit);
@@ -60,6 +63,11 @@ private:
     uint64_t d_untaken_tags_from = 0;
     int d_given = 0; ///< in this call
     bool d_flushed = false;
+
+    /// The scheduler ends a sink whose input is empty without a last call, and its stock
+    /// listeners with it. So a sink leaves the last sample that it has taken in the
+    /// input.
+    int d_unconsumed = 0;
 };
 
 } // namespace gr::utra_pl

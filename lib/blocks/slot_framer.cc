@@ -17,7 +17,6 @@ public:
           d_antennas(antennas),
           d_packet_samples(2 * cut.packet_chips)
     {
-        set_output_multiple(d_packet_samples);
         reserve_output(*this, std::max(4 * d_packet_samples, 2 * buffer_samples));
     }
 
@@ -36,28 +35,34 @@ private:
     void finish() override { d_cutter.finish(); }
     bool has_output() const override { return d_cutter.has_packet(); }
 
+    /// A packet may leave in parts, since max_noutput_items can be less than one.
     int give(cf32* const* outputs, int limit) override
     {
-        int done = 0;
-        for (; d_cutter.has_packet() && done + d_packet_samples <= limit;
-             done += d_packet_samples) {
-            const pmt::pmt_t stamp = d_stamp.moved_to(d_cutter.packet_time()).to_pmt();
-            for (int a = 0; a < d_antennas; ++a) {
-                std::copy_n(d_cutter.packet(a), d_packet_samples, outputs[a] + done);
-                add_item_tag(a,
-                             next_output() + done,
-                             tag::packet_len,
-                             pmt::from_long(d_packet_samples));
-                add_item_tag(a, next_output() + done, tag::utra_time, stamp);
-            }
+        if (d_given == 0)
+            tag_packet();
+        const int count = std::min(limit, d_packet_samples - d_given);
+        for (int a = 0; a < d_antennas; ++a)
+            std::copy_n(d_cutter.packet(a) + d_given, count, outputs[a]);
+        d_given = (d_given + count) % d_packet_samples;
+        if (d_given == 0)
             d_cutter.next_packet();
+        return count;
+    }
+
+    void tag_packet()
+    {
+        const pmt::pmt_t stamp = d_stamp.moved_to(d_cutter.packet_time()).to_pmt();
+        for (int a = 0; a < d_antennas; ++a) {
+            add_item_tag(
+                a, next_output(), tag::packet_len, pmt::from_long(d_packet_samples));
+            add_item_tag(a, next_output(), tag::utra_time, stamp);
         }
-        return done;
     }
 
     dsp::packet_cutter d_cutter;
     int d_antennas;
     int d_packet_samples;
+    int d_given = 0; ///< of the first packet
     time_stamp d_stamp;
 };
 

@@ -43,8 +43,8 @@ BOOST_AUTO_TEST_CASE(no_message_depends_on_the_scheduler_or_on_how_the_streams_a
             const link cut = each.make(link_seconds);
             const transcript found(cut);
             for (const basic_block_sptr& block : parts_of(cut)->calc_used_blocks())
-                cast_to_block_sptr(block)->set_max_noutput_items(130 +
-                                                                 random.below(3000));
+                cast_to_block_sptr(block)->set_max_noutput_items(
+                    20 + random.below(1 << random.below(13)));
             cut.top->run();
             check_alike(expected, found);
         }
@@ -65,16 +65,17 @@ BOOST_AUTO_TEST_CASE(setters_can_be_called_while_a_link_runs)
     }
 }
 
-/// Damage that leaves a valid value can stall a lock-step loop, so the run is ended when
-/// its `messages` no longer come. A block that hangs keeps the scheduler from stopping,
-/// and the test's time runs out.
+/// Damage that leaves a valid value can stall a lock-step loop, or let one direction run
+/// on alone, so the run is ended when its `messages` stop or are too many. A block that
+/// hangs keeps the scheduler from stopping, and the test's time runs out.
 void run_until_still(const top_block_sptr& top, const std::atomic<int>& messages)
 {
     loop_scheduler scheduler(top, 1);
     auto running = std::async(std::launch::async, [&scheduler] { scheduler.run(); });
     for (int before = 0;
          running.wait_for(std::chrono::milliseconds(300)) != std::future_status::ready;)
-        if (const int now = messages; std::exchange(before, now) == now && now > 0)
+        if (const int now = messages;
+            now > 20000 || (std::exchange(before, now) == now && now > 0))
             scheduler.stop();
     running.get();
 }

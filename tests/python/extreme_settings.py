@@ -19,7 +19,8 @@ NESTED = {
     u.fdd_node_b: [dict(downlink=u.downlink_settings(antennas=2), dpch=DPCH,
                         access=u.rach_responder_settings(), paging=u.paging_settings()),
                    dict(cpch=u.cpch_settings())],
-    u.fdd_ue: [dict(access=u.rach_controller_settings(), neighbours=u.neighbour_search_settings())],
+    u.fdd_ue: [dict(access=u.rach_controller_settings(), neighbours=u.neighbour_search_settings(),
+                    dpch=DPCH, paging=u.paging_settings())],
     u.tdd_node_b: [dict(cell=CELL, downlink=u.tdd_downlink_settings())],
     u.tdd_ue: [dict(access=u.tdd_rach_settings())],
     u.slot_framer: [dict(cut=u.framing())],
@@ -29,7 +30,7 @@ NESTED = {
 
 def keywords_of(kind):
     signature = (kind.__init__.__doc__ or "").splitlines()[:1]
-    return dict(re.findall(r"(\w+): (?:Optional\[)?([\w.]+)", "".join(signature))[1:])
+    return dict(re.findall(r"[( ](\w+): (?:Optional\[)?([\w.]+)", "".join(signature))[1:])
 
 
 def absurd_values(kind):
@@ -60,7 +61,8 @@ def trials():
         if isinstance(block, type) and issubclass(block, gr.gr_python.basic_block):
             for name, kind in keywords_of(block).items():
                 for value in absurd_values(kind):
-                    yield block, f"{block.__name__}.{name}", {name: value}
+                    yield block, f"{block.__name__}.{name}", {**NESTED.get(block, [{}])[0],
+                                                              name: value}
     for block, sets in NESTED.items():
         for good in sets:
             block(**good)

@@ -69,8 +69,12 @@ def finish(block):
 class Graph:
     def __init__(self):
         self.top = gr.top_block()
-        self.connect = self.top.connect
         self.msg_connect = self.top.msg_connect
+        self._streaming = []
+
+    def connect(self, *chain):
+        self.top.connect(*chain)
+        self._streaming += [each[0] if isinstance(each, tuple) else each for each in chain]
 
     def collect(self, block, port="events"):
         collector = utra_pl.event_collector()
@@ -79,7 +83,7 @@ class Graph:
 
     def keep(self, *chain):
         sink = blocks.vector_sink_c()
-        self.top.connect(*chain, sink)
+        self.connect(*chain, sink)
         return sink
 
     def send(self, station, payloads):
@@ -91,7 +95,10 @@ class Graph:
 
     def run(self, max_items=100_000_000):
         """Fails, and does not hang, if the flowgraph does not end by itself."""
-        self.top.start(max_items)
+        for block in self._streaming:  # in GNU Radio 3.10.5, the limit of start() does nothing
+            if hasattr(block, "set_max_noutput_items"):
+                block.set_max_noutput_items(max_items)
+        self.top.start()
         waiter = threading.Thread(target=self.top.wait, daemon=True)
         waiter.start()
         waiter.join(120)

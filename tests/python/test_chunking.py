@@ -56,17 +56,30 @@ def field_values(max_items, _):
     return sink.data()
 
 
-def bursts(max_items, _):
-    """What is sent, by its time. A burst is tagged anew wherever the stream is cut."""
-    graph, block = Graph(), u.radio_output(radio_rate_hz=10e6, station_rate_hz=RATE)
+def clocked_output():
+    block = u.radio_output(radio_rate_hz=10e6, station_rate_hz=RATE)
     post(block, "clock", chip_time=0, epoch_s=5, epoch_fraction_s=0.0, received_samples=0,
          due_samples=0)
+    return block
+
+
+def bursts(max_items, _):
+    """What is sent, by its time. A burst is tagged anew wherever the stream is cut."""
+    graph, block = Graph(), clocked_output()
     sink = graph.keep(source(np.r_[np.zeros(3000), NOISE / 10, np.zeros(9000), NOISE / 10]), block)
     graph.run(max_items)
     times = np.arange(len(sink.data()))
     for each in (each for each in sink.tags() if str(each.key) == "tx_time"):
         times[each.offset:] += round(1e7 * sum(pmt.to_python(each.value))) - times[each.offset]
     return [(time, sample) for time, sample in zip(times, sink.data()) if sample]
+
+
+def test_the_limit_does_cut_the_streams():
+    """radio_output tags each piece that it gives."""
+    graph, block = Graph(), clocked_output()
+    sink = graph.keep(source(NOISE / 10), block)
+    graph.run(100)
+    assert len(sink.tags()) > len(sink.data()) / 100
 
 
 @pytest.mark.parametrize("run", [powers, weights, sirs, file_samples, field_values, bursts])

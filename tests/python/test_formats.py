@@ -1,23 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Recordings in the forms in which people have them."""
-import io
 import json
 import signal
-import struct
 import subprocess
-import tarfile
 import time
-import wave
 
 import numpy as np
 import pytest
-import scipy.io
-import scipy.io.wavfile
-from gnuradio import blocks, gr, utra_pl as u
-from hypothesis import given, strategies as st
-from support import COMMAND, Graph, command, error_db, events_of, named, save, source
-
-RATE = 7_680_000
+from gnuradio import utra_pl as u
+from recording_forms import RATE, WITH_RATE, WITHOUT_RATE, encode, meta, raw
+from support import COMMAND, Graph, command, error_db, events_of, named, save
 
 
 @pytest.fixture(scope="module")
@@ -25,117 +17,6 @@ def live(shared):
     """The first 50 ms of a live recording, within -1..1."""
     raw = np.fromfile(shared / "recordings" / "two-cells.sigmf-data", "<i2")[:768_000]
     return (0.9 * raw / abs(raw).max()).view(complex)
-
-
-def encode(samples, kind):
-    kind, values = np.dtype(kind), np.asarray(samples, complex).ravel().view(float)
-    if kind.kind == "f":
-        return values.astype(kind)
-    half = 2.0 ** (8 * kind.itemsize - 1)
-    return np.round(values * half + (half - 0.5) * (kind.kind == "u")).astype(kind)
-
-
-def meta(datatype, captures=({"core:sample_start": 0},), **more):
-    return json.dumps({"global": {"core:datatype": datatype, "core:sample_rate": RATE,
-                                  **{f"core:{key}": value for key, value in more.items()}},
-                       "captures": captures}).encode()
-
-
-def sigmf(datatype, kind, opened=".sigmf-meta"):
-    def write(folder, samples):
-        (folder / "x.sigmf-meta").write_bytes(meta(datatype))
-        encode(samples, kind).tofile(folder / "x.sigmf-data")
-        return folder / f"x{opened}"
-    return write
-
-
-def captures(folder, samples):
-    """A dataset of another name, with a header before each capture and a trailer."""
-    (folder / "x.sigmf-meta").write_bytes(meta(
-        "ci16_le", [{"core:sample_start": n, "core:header_bytes": 7} for n in (0, 100_001)],
-        dataset="other.bin", trailing_bytes=9))
-    (folder / "other.bin").write_bytes(b"".join(
-        [b"junk!!!", encode(samples[:100_001], "<i2"), b"junk!!!", encode(samples[100_001:], "<i2"),
-         b"more junk"]))
-    return folder / "x"
-
-
-def archive(folder, samples):
-    with tarfile.open(folder / "x.sigmf", "w") as tar:
-        for name, data in (("meta", meta("ci16_be")), ("data", encode(samples, ">i2").tobytes())):
-            member = tarfile.TarInfo(f"x/x.sigmf-{name}")
-            member.size = len(data)
-            tar.addfile(member, io.BytesIO(data))
-    return folder / "x.sigmf"
-
-
-def raw(name, kind):
-    def write(folder, samples):
-        encode(samples, kind).tofile(folder / name)
-        return folder / name
-    return write
-
-
-def gnu_radio(detached):
-    def write(folder, samples):
-        sink = blocks.file_meta_sink(gr.sizeof_gr_complex, str(folder / "x.dat"), RATE, 1,
-                                     blocks.GR_FILE_FLOAT, True, 100_000, detached_header=detached)
-        graph = Graph()
-        graph.connect(source(samples), sink)
-        graph.run()
-        sink.close()
-        return folder / "x.dat"
-    return write
-
-
-def wav(kind):
-    def write(folder, samples):
-        scipy.io.wavfile.write(folder / "x.WAV", RATE, encode(samples, kind).reshape(-1, 2))
-        return folder / "x.WAV"
-    return write
-
-
-def unfinished_wav_of_24_bits(folder, samples):
-    with wave.open(str(folder / "x.wav"), "wb") as file:
-        file.setparams((2, 3, RATE, 0, "NONE", ""))
-        file.writeframes(encode(samples, "<i4").view("u1").reshape(-1, 4)[:, 1:].tobytes())
-    with open(folder / "x.wav", "r+b") as file:
-        file.seek(40)
-        file.write(struct.pack("<I", 0))
-    return folder / "x.wav"
-
-
-def npy(arrange):
-    def write(folder, samples):
-        np.save(folder / "x.npy", arrange(samples))
-        return folder / "x.npy"
-    return write
-
-
-def mat(folder, samples):
-    scipy.io.savemat(folder / "x.mat", dict(rx=samples, other=np.zeros(500), Fs=RATE, note="hi"),
-                     do_compression=True)
-    return folder / "x.mat:rx"
-
-
-WITH_RATE = {
-    **{f"{name}{order}": sigmf(f"{name}{order}", sign + kind)
-       for name, kind in dict(cf64="f8", cf32="f4", ci32="i4", ci16="i2", cu32="u4",
-                              cu16="u2").items() for order, sign in (("_le", "<"), ("_be", ">"))},
-    "ci8": sigmf("ci8", "i1", ".sigmf-data"), "cu8": sigmf("cu8", "u1", ""),
-    "captures": captures, "archive": archive,
-    "inline_headers": gnu_radio(False), "detached_headers": gnu_radio(True),
-    "gqrx": raw(f"gqrx_20200229_120000_2140000000_{RATE}_fc.raw", "<f4"),
-    **{f"wav_{kind}": wav(kind) for kind in ("u1", "i2", "i4", "f4")},
-    "wav_24": unfinished_wav_of_24_bits, "mat": mat,
-}
-WITHOUT_RATE = {
-    **{name: raw(name, kind) for name, kind in {"x.CFILE": "<f4", "x.Cs16": "<i2", "x.cs8": "i1",
-                                                "x.cu8": "u1"}.items()},
-    "npy": npy(lambda x: x), "npy_big_endian_row": npy(lambda x: x.astype(">c8")[None]),
-    "npy_pairs": npy(lambda x: encode(x, "<i2").reshape(-1, 2)),
-    "npy_planes": npy(lambda x: np.array([x.real, x.imag])),
-}
 
 
 @pytest.mark.parametrize("form", [*WITH_RATE, *WITHOUT_RATE])
@@ -155,24 +36,6 @@ def test_every_form_gives_the_same_samples_and_cells(live, tmp_path, form):
 def test_the_publishers_own_mat_file(shared):
     events = events_of("scan", shared / "recordings" / "two-cells.mat", "--rate", "7.68M")
     assert [(c["primary_code"], c["sfn"]) for c in named(events, "cell")] == [(366, 16), (364, 16)]
-
-
-@pytest.mark.parametrize("form", ["archive", "inline_headers", "wav_i2", "npy", "ci16_le"])
-@given(st.lists(st.tuples(st.integers(0, 200), st.integers(0, 255)), min_size=1, max_size=4),
-       st.integers(1, 3000))
-def test_a_damaged_header_is_refused_or_read_within_the_file(tmp_path_factory, form, damage, size):
-    path = {**WITH_RATE, **WITHOUT_RATE}[form](tmp_path_factory.mktemp("x"), np.full(200, 0.5))
-    data = bytearray(path.read_bytes())
-    for place, value in damage:
-        data[place % len(data)] = value
-    path.write_bytes(data[:size])
-    try:
-        recording = u.open_recording(path, RATE)
-    except ValueError as error:
-        assert "x" in str(error)
-    else:
-        assert all(0 <= first <= first + length <= recording.path.stat().st_size
-                   for first, length in recording.spans)
 
 
 def test_two_channels_are_two_antennas(tmp_path):

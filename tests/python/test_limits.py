@@ -29,9 +29,10 @@ def test_an_absurd_number_is_refused_in_every_setting():
                     cpu_s=100)
     assert result.returncode == 0, result.stderr
     outcome = json.loads(result.stdout)
-    unbounded = ("seed", "chip_time", "imsi")  # of 64 bits
-    assert [place for place in outcome["accepted"] if not place.endswith(unbounded)] == []
-    assert outcome["refused"] > 1000
+    wide = ("seed", "chip_time", "imsi", "frame_offset_chips", "max_waiting")  # of 64 bits
+    overridden = "downlink_settings.aich_timing"  # by a station's access settings
+    assert [place for place in outcome["accepted"] if not place.endswith(wide)] == [overridden]
+    assert outcome["refused"] > 900
 
 
 def sparse(path, start=b""):

@@ -21,7 +21,7 @@ public:
 private:
     void retime(const time_stamp& stamp) override
     {
-        if (nitems_read(0) == 0)
+        if (next_input() == 0)
             d_start = stamp;
     }
 

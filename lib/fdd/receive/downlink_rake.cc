@@ -46,6 +46,7 @@ downlink_rake::downlink_rake(
       d_fit(window_symbols, fit_terms),
       d_sch_gains{ dsp::running_mean(sch_memory_slots),
                    dsp::running_mean(sch_memory_slots) },
+      d_sch_weight(2 * sch_memory_slots),
       d_sch_sign(2 * sch_memory_slots),
       d_finger_chips(window_chips()),
       d_pilots(window_symbols),
@@ -190,8 +191,10 @@ void downlink_rake::cancel_sch(int symbol)
             &d_outputs[sender].chips[symbol * symbol_chips], sch, symbol_chips)
             .real() /
         sch_energy;
-    if (slot % 2 == sender) // an odd slot's SCH may leave either antenna
+    if (slot % 2 == sender) { // an odd slot's SCH may leave either antenna
         d_sch_sign.add(found / (d_total_power + least_power));
+        d_sch_weight.add(weight / (d_total_power + least_power));
+    }
     // Four times the CPICH's power at most, which keeps a deep fade from spoiling the
     // mean.
     constexpr double limit = 1.0 / symbol_chips;

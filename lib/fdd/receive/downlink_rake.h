@@ -98,7 +98,7 @@ public:
     /// 14 dB below the CPICH counts as none.
     bool sch_shows_diversity() const
     {
-        return d_sch_sign.value() > 0 && d_sch_gains[0].value() > 0.1 / symbol_chips;
+        return d_sch_sign.value() > 0.1 / symbol_chips * d_sch_weight.value();
     }
 
 private:
@@ -129,6 +129,7 @@ private:
 
     /// Over the CPICH's. With TSTD, even and odd slots leave different antennas.
     std::array<dsp::running_mean, 2> d_sch_gains;
+    dsp::running_mean d_sch_weight; ///< the CPICH's power in the slots of d_sch_sign
     dsp::running_mean d_sch_sign;
 
     dsp::chip_sampler d_signal;

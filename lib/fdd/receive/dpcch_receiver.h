@@ -46,6 +46,9 @@ public:
     void
     search(const cf32* const* antennas, slot_index_t slot, const dpcch_format& format);
 
+    /// Moves the fingers to the paths known so far. measure() does so once a frame.
+    void place_fingers();
+
     /// Measures the slot's first `pilots` symbols, or all its pilots if they are fewer.
     sir_measurement measure(const cf32* const* antennas,
                             slot_index_t slot,
@@ -72,7 +75,6 @@ public:
 private:
     void load(const cf32* const* antennas, int first_symbol, int symbols);
     void look(int pilots);
-    void place_fingers();
     void despread(int first_symbol, int symbols);
     sir_measurement sum_branches(int pilots, double unknown_share) const;
     void track_frequency();

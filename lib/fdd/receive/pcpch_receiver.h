@@ -29,6 +29,9 @@ public:
     sir_measurement measure(std::array<const cf32*, 2> antennas, slot_index_t slot)
     {
         d_slot = slot;
+        // The first looks may show noise alone, while the power climbs in large steps.
+        if (slot < first_message_slot)
+            d_control.place_fingers();
         return d_control.measure(
             with_lead(antennas).data(), slot, dpcch_format_of(0), d_pilots);
     }

@@ -2,15 +2,15 @@
 """Arrays saved by NumPy or MATLAB."""
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from . import mat_file
 from .recording import Recording, size_of, stated_rate
 
-# SciPy loads a whole array.
+# A MAT file's array is loaded whole.
 MAX_MAT_SAMPLES = 1 << 26
 RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate")
 COPY_SAMPLES = 1 << 20
@@ -34,32 +34,28 @@ def read_npy(path: Path) -> Recording:
 
 
 def read_mat(path: Path, variable: str) -> Recording:
+    size = size_of(path)
+    try:
+        with path.open("rb") as file:
+            return _choose({each.name: each for each in mat_file.variables(file, size)}, path,
+                           variable)
+    except mat_file.Damaged as error:
+        raise ValueError(f"{path} is not a whole MAT file: {error}") from None
+
+
+def _choose(arrays: dict[str, mat_file.Variable], path: Path, variable: str) -> Recording:
     """Takes the only long array, unless one is named, and a rate under a usual name."""
-    size_of(path)
-    sizes = {name: math.prod(shape) for name, shape, kind in _scipy_reads("whosmat", path)
-             if kind not in ("char", "cell", "struct", "object", "sparse", "logical")}
-    long_ones = [name for name, size in sizes.items() if size > 100]
+    long_ones = [name for name, each in arrays.items() if name and each.size > 100]
     if variable not in long_ones and (variable or len(long_ones) != 1):
         raise ValueError(f"{path} has the arrays {', '.join(long_ones) or '(none)'}; "
                          f"name one as {path}:NAME")
-    chosen = variable or long_ones[0]
-    if sizes[chosen] > MAX_MAT_SAMPLES:
-        raise ValueError(f"{path}: {chosen} has over {MAX_MAT_SAMPLES} values; save it as cf32")
-    rates = [name for name in sizes if name.lower() in RATE_NAMES and sizes[name] == 1][:1]
-    loaded = _scipy_reads("loadmat", path, variable_names=[chosen, *rates])
-    rate_hz = stated_rate(loaded[rates[0]].item(), f"{path}: {rates[0]}") if rates else 0
-    return _copy(_in_rows(loaded[chosen], f"{path}: {chosen}"), path, rate_hz)
-
-
-def _scipy_reads(function: str, path: Path, **options: Any) -> Any:
-    import scipy.io
-
-    try:
-        return getattr(scipy.io, function)(str(path), appendmat=False, **options)
-    except NotImplementedError:
-        raise ValueError(f"{path} is of version 7.3; save it with -v7") from None
-    except Exception as error:  # a damaged file raises all sorts
-        raise ValueError(f"{path} is not a whole MAT file: {error}") from None
+    chosen = arrays[variable or long_ones[0]]
+    if chosen.size > MAX_MAT_SAMPLES:
+        raise ValueError(f"{path}: {chosen.name} has over {MAX_MAT_SAMPLES} values; save it as cf32")
+    rate = next((each for name, each in arrays.items()
+                 if name.lower() in RATE_NAMES and each.size == 1), None)
+    rate_hz = stated_rate(rate.read().item(), f"{path}: {rate.name}") if rate else 0
+    return _copy(_in_rows(chosen.read(), f"{path}: {chosen.name}"), path, rate_hz)
 
 
 def _in_rows(array: Any, where: str) -> Any:

@@ -32,7 +32,7 @@ def sample_bytes(format: str) -> int:
     match = re.fullmatch(r"c(?:f(32|64)|[iu](8|16|32)|i(24))(?:_le|_be)?", format)
     if not match:
         raise ValueError(
-            f"the sample format {format!r} is not a complex SigMF type, "
+            f"the sample format {format[:40]!r} is not a complex SigMF type, "
             "such as cf32_le, ci16_le or cu8")
     return int(match[1] or match[2] or match[3]) // 4
 

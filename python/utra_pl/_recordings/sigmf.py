@@ -102,7 +102,10 @@ def _lay_out(recording: Recording, first: int, size: int, info: dict[str, Any],
     channels = _count(info, "core:num_channels", 1, where)
     if channels not in (1, 2):
         raise ValueError(f"{where} has {channels} channels; there can be 1 or 2")
-    step = channels * sample_bytes(format)
+    try:
+        step = channels * sample_bytes(format)
+    except ValueError as error:
+        raise ValueError(f"{where}: {error}") from None
     end = first + size - _count(info, "core:trailing_bytes", 0, where)
     offset = _count(info, "core:offset", 0, where)
     starts = [max(_count(each, "core:sample_start", 0, where) - offset, 0) for each in captures]
