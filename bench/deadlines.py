@@ -9,7 +9,7 @@ import subprocess
 
 RADIOS = ["--node-b-device=type=utra_sim,serial=a", "--ue-device=type=utra_sim,serial=b",
           "--tx-gain=0", "--dl-freq=2140M"]
-MODES = {"fdd": ["--ul-freq=1950M"], "tdd": []}
+MODES: dict[str, list[str]] = {"fdd": ["--ul-freq=1950M"], "tdd": []}
 
 
 def main() -> None:

@@ -78,7 +78,7 @@ def start_and_stop(loop: str, count: int) -> None:
         link = make_link(loop, 600, seed, threads)
         for wall_s in [draws.random() ** 3 * 1.5] + [0.0] * (threads == 0):
             slowest_s = max(slowest_s, run_briefly(link, wall_s))
-    print(f"{loop}: {count} starts and stops; the slowest took {slowest_s:.2f} s to end", flush=True)
+    print(f"{loop}: {count} starts and stops; the slowest stop took {slowest_s:.2f} s", flush=True)
 
 
 def load_every_core(stack: ExitStack) -> None:

@@ -42,8 +42,8 @@ def docstring(name: str, types: dict[str, Type]) -> str:
     """A block whose only argument is a struct takes that struct's fields as keywords."""
     own = types[name]
     settings = re.search(r"make\(\s*const (\w+)& settings", own.body)
-    is_struct = "make(" not in own.body
-    fields = field_lines(name if is_struct else settings[1], types) if is_struct or settings else []
+    struct = name if "make(" not in own.body else settings[1] if settings else None
+    fields = field_lines(struct, types) if struct else []
     return "\n\n".join(filter(None, [plain(own.comment) or "Settings.", "\n".join(fields)]))
 
 

@@ -55,7 +55,8 @@ def remedy_for(error: str) -> str:
 
 
 def explain(error: ImportError) -> None:
-    print(f"utra_pl: error: the module does not load: {error}. To mend it, {remedy_for(str(error))}",
+    print(f"utra_pl: error: the module does not load: {error}. "
+          f"To mend it, {remedy_for(str(error))}",
           file=sys.stderr)
 
 
@@ -121,14 +122,16 @@ def _grc() -> Iterator[Finding]:
     if own is None:
         yield Finding("GRC blocks", "fault", "their files are missing", REBUILD)
     elif own.resolve() not in found:
-        yield Finding("GRC blocks", "fault", f"GRC does not search {own}", export("GRC_BLOCKS_PATH"))
+        yield Finding("GRC blocks", "fault", f"GRC does not search {own}",
+                      export("GRC_BLOCKS_PATH"))
     elif others := found - {own.resolve()}:
         yield Finding("GRC blocks", "warning", f"GRC also finds those in {min(others)}",
                       "remove that copy")
     else:
         yield Finding("GRC blocks", "ok", str(own))
     if not _run(sys.executable, "import gi; gi.require_version('Gtk', '3.0')")[0]:
-        yield Finding("GRC's window", "warning", "GTK 3 is missing", "apt-get install gir1.2-gtk-3.0")
+        yield Finding("GRC's window", "warning", "GTK 3 is missing",
+                      "apt-get install gir1.2-gtk-3.0")
 
 
 def _uhd() -> Iterator[Finding]:
@@ -139,7 +142,8 @@ def _uhd() -> Iterator[Finding]:
         utra_pl.load_software_usrp()
         yield Finding("UHD", "ok", f"{uhd.get_version_string()}, with the software USRP")
     except (ImportError, OSError, ValueError) as error:
-        yield Finding("UHD", "warning", str(error), f"for radios, install libuhd-dev, and {REBUILD}")
+        yield Finding("UHD", "warning", str(error),
+                      f"for radios, install libuhd-dev, and {REBUILD}")
 
 
 def findings() -> Iterator[Finding]:

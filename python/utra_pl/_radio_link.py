@@ -70,7 +70,7 @@ class RadioLink:
     def run(self, should_stop: Callable[[], bool]) -> Iterator[Event]:
         """The procedures' events as they come, and then the summary."""
         end = 2 * self._chip_rate_hz * self.settings.seconds
-        access = []
+        access: list[Event] = []
 
         def has_ended() -> bool:
             return should_stop() or any(radio.input.samples_received() >= end

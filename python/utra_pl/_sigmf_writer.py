@@ -29,7 +29,7 @@ class SigmfFiles:
     def write_meta(self, description: str, rate_hz: int, annotations: list[Annotation],
                    channels: int = 1, frequency_hz: float | None = None) -> None:
         samples = self.data.stat().st_size // (8 * channels)
-        tuning = {"core:frequency": frequency_hz} if frequency_hz else {}
+        tuning: dict[str, float] = {"core:frequency": frequency_hz} if frequency_hz else {}
         meta = {
             "global": {
                 "core:datatype": "cf32_le",

@@ -102,8 +102,8 @@ def npy(arrange):
 
 def mat(**options):
     def write(folder, samples):
-        scipy.io.savemat(folder / "x.mat", dict(rx=samples, other=np.zeros(500), Fs=RATE, note="hi"),
-                         **options)
+        scipy.io.savemat(folder / "x.mat",
+                         dict(rx=samples, other=np.zeros(500), Fs=RATE, note="hi"), **options)
         return folder / "x.mat:rx"
     return write
 

@@ -96,7 +96,7 @@ class Graph:
     def run(self, max_items=100_000_000):
         """Fails, and does not hang, if the flowgraph does not end by itself."""
         for block in self._streaming:  # in GNU Radio 3.10.5, the limit of start() does nothing
-            if hasattr(block, "set_max_noutput_items"):
+            if hasattr(block, "set_max_noutput_items") and block.output_multiple() <= max_items:
                 block.set_max_noutput_items(max_items)
         self.top.start()
         waiter = threading.Thread(target=self.top.wait, daemon=True)

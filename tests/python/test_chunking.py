@@ -5,7 +5,7 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, utra_pl as u
 from hypothesis import given, settings, strategies as st
-from support import Graph, antennas_of, finish, post, samples_of, source
+from support import LIVE, Graph, antennas_of, finish, post, samples_of, source
 
 NOISE = np.random.default_rng(1).standard_normal(40_000).view(complex)
 RATE = 7.68e6
@@ -92,7 +92,7 @@ def test_a_result_does_not_depend_on_how_the_stream_is_cut(tmp_path_factory, run
 
 
 def test_nor_does_that_of_the_deep_search():
-    (samples,) = antennas_of(u.downlink_transmitter(primary_code=77, loop=u.loop_mode.live), 320_000)
+    (samples,) = antennas_of(u.downlink_transmitter(primary_code=77, loop=LIVE), 320_000)
 
     def cells(max_items):
         graph, search = Graph(), u.deep_cell_search(frames=4, cells=[77])

@@ -31,7 +31,8 @@ def test_the_pcpch_has_the_powers_ordered_from_each_slots_first_chip(standard):
 
 
 @pytest.mark.parametrize("options, first_step, step", [
-    ("", 2, 1), ("--step 2 --aich-timing 1 --delay 200 --antennas 2", 3, 2), ("--algorithm 2", 2, 1)])
+    ("", 2, 1), ("--step 2 --aich-timing 1 --delay 200 --antennas 2", 3, 2),
+    ("--algorithm 2", 2, 1)])
 def test_a_packet_arrives_under_power_control(options, first_step, step):
     words = ["link", "--cpch", "--seconds", 0.3, "--ul-sir-target", 10, *options.split()]
     events = events_of(*words)

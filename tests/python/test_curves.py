@@ -52,7 +52,8 @@ def test_a_cluster_on_loopback_gives_the_same_numbers(finished, tmp_path):
     (tmp_path / "cluster.py").write_text(
         "import distributed\n"
         "with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False,\n"
-        "        protocol='tcp', host='127.0.0.1', scheduler_port=0, dashboard_address='127.0.0.1:0',\n"
+        "        protocol='tcp', host='127.0.0.1', scheduler_port=0,\n"
+        "        dashboard_address='127.0.0.1:0',\n"
         "        worker_dashboard_address='127.0.0.1:0', local_directory='.') as cluster:\n"
         "    print(cluster.scheduler_address, flush=True)\n"
         "    input()\n")
@@ -93,7 +94,8 @@ def test_the_intervals_hold_the_truth_as_often_as_they_claim():
 
 
 def test_the_bounds_are_those_of_the_literature():
-    assert [theory.steering_gain_db(*catalogue.STEERING[mode])
-            for mode in ("fb_mode1", "mode1", "mode2")] == pytest.approx([1.76, 2.32, 2.82], abs=0.01)
+    gains_db = [theory.steering_gain_db(*catalogue.STEERING[mode])
+                for mode in ("fb_mode1", "mode1", "mode2")]
+    assert gains_db == pytest.approx([1.76, 2.32, 2.82], abs=0.01)
     assert theory.RAYLEIGH_SPREAD_DB == pytest.approx(5.57, abs=0.01)
     assert theory.search_miss(-100, 4096, 1, 2) == pytest.approx(1 - theory.PFA)

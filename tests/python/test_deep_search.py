@@ -44,7 +44,8 @@ def test_a_list_finds_weaker_cells_than_the_sch_does(shared):
         check_against(expected_cells(shared, "crowded")[cell["primary_code"]], cell)
 
 
-@pytest.mark.parametrize("option, hz, inverted", [("--deep", 0, False), ("--cells=9,0", -41e3, True)])
+@pytest.mark.parametrize("option, hz, inverted",
+                         [("--deep", 0, False), ("--cells=9,0", -41e3, True)])
 def test_a_signal_without_an_sch_is_found_by_its_pilot(shared, tmp_path, option, hz, inverted):
     raw = np.fromfile(shared / "recordings" / "test-model.sigmf-data", ">i2").astype(float)
     samples = raw.view(complex).conj() if inverted else raw.view(complex)

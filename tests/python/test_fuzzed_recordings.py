@@ -13,8 +13,8 @@ RUNS = int(os.environ.get("UTRA_PL_FUZZ_RUNS", 300))
 FORMS = {**WITH_RATE, **WITHOUT_RATE}
 EDGES = [b"\0", b"\xff", b"\x7f", b"\x80", b"\0\0\0\0", b"\xff\xff\xff\xff", b"\xff\xff\xff\x7f",
          b"-", b"9" * 20, b"\x7f\xf8", b"\x7f\xf0"]
-JSON_VALUES = [None, True, -1, 0, 1, 2, 0.5, 2 ** 61, 10 ** 400, float("nan"), float("inf"), "", "²",
-               "7", "..", "x\0", "\ud800", "x" * 5000, [], {}, [[]], [{}], {"a": 1}]
+JSON_VALUES = [None, True, -1, 0, 1, 2, 0.5, 2 ** 61, 10 ** 400, float("nan"), float("inf"), "",
+               "²", "7", "..", "x\0", "\ud800", "x" * 5000, [], {}, [[]], [{}], {"a": 1}]
 SIGMF_KEYS = ["datatype", "sample_rate", "num_channels", "offset", "dataset", "trailing_bytes",
               "sample_start", "header_bytes", "global_index", "frequency"]
 

@@ -15,7 +15,8 @@ from grc_files import BLOCKS, WITHOUT_RADIO, defaults_of, make
 from mako.template import Template
 from support import LAUNCH, ROOT, without_network
 
-STOCK_IDS = {line[4:].strip() for path in Path(gr.prefix(), "share/gnuradio/grc/blocks").glob("*.yml")
+STOCK_IDS = {line[4:].strip()
+             for path in Path(gr.prefix(), "share/gnuradio/grc/blocks").glob("*.yml")
              for line in path.read_text().splitlines() if line.startswith("id: ")}
 ON_RADIOS = sorted((ROOT / "examples").glob("usrp_*.grc"))
 SIMULATED = sorted(set((ROOT / "examples").glob("*.grc")) - set(ON_RADIOS))

@@ -68,6 +68,6 @@ def test_a_missing_library_is_explained_and_uninstalling_leaves_only_what_is_not
     mine.write_text("")
     assert run(prefix / "bin" / "utra_pl_uninstall", cwd=tmp_path).returncode == 0
     assert [path for path in prefix.rglob("*") if not path.is_dir()] == [mine]
-    assert run(sys.executable, "-c", "import gnuradio.utra_pl as u; print(u.__path__)", cwd=tmp_path,
-               environment=f"export PYTHONPATH=$(echo {prefix}/lib/python*/*)"
+    assert run(sys.executable, "-c", "import gnuradio.utra_pl as u; print(u.__path__)",
+               cwd=tmp_path, environment=f"export PYTHONPATH=$(echo {prefix}/lib/python*/*)"
                ).stdout.count(str(prefix)) == 0

@@ -20,8 +20,8 @@ def capped(*words, cpu_s=10, cwd=None):
     def cap():
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
         resource.setrlimit(resource.RLIMIT_CPU, (cpu_s, cpu_s))
-    return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=300, cwd=cwd,
-                          preexec_fn=cap, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
+    return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=300,
+                          cwd=cwd, preexec_fn=cap, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
 
 
 def test_an_absurd_number_is_refused_in_every_setting():

@@ -36,7 +36,8 @@ def test_a_page_goes_where_the_fact_sheets_examples_put_it(standard, pi, sfn, co
     pich = np.concatenate([np.ones(288), np.zeros(12)])
     pich[288 // count * place:288 // count * (place + 1)] = -1
     for start, factor, code, values in ((512, 256, 72, pich),
-                                        (512 + FRAME + 7680, 128, 37, pch_values(standard, imsi, 7))):
+                                        (512 + FRAME + 7680, 128, 37,
+                                         pch_values(standard, imsi, 7))):
         assert values_of(standard, first, start, factor, code) == pytest.approx(values, abs=0.02)
         assert values_of(standard, second, start, factor, code) == pytest.approx(sttd(values),
                                                                                  abs=0.02)

@@ -86,5 +86,6 @@ def test_the_steps_can_be_changed():
     slots = u.collect_events(loop.top, loop.ue, loop.node_b, port="slots")
     loop.run()
     events = slots.take()
-    for name, field, step in (("uplink_power", "power_dbm", 2), ("downlink_power", "power_db", 0.5)):
+    for name, field, step in (("uplink_power", "power_dbm", 2),
+                              ("downlink_power", "power_db", 0.5)):
         assert abs(np.diff([e[field] for e in named(events, name)][-60:])) == pytest.approx(step)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fcntl
 import hashlib
+import importlib
 import json
 import multiprocessing
 import os
@@ -61,7 +62,7 @@ def _follow_parent() -> None:
 
 def run_on_cluster(batches: list[Batch], address: str) -> Results:
     try:
-        import distributed
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise RuntimeError("--scheduler needs Dask: apt-get install python3-distributed") from None
     with distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False) as client:

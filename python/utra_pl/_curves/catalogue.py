@@ -65,6 +65,11 @@ def _sir(bound: Callable[[float], float]) -> list[Series]:
                    bound if n == 1 else None) for n in (1, 2)]
 
 
+def _verification(test: str, bound: Callable[[float], float] | None) -> Series:
+    return Series(test.replace("_", " "), partial(trials.weights, test=test), _steps(-24, 2, 5),
+                  bound)
+
+
 STEERING = {"mode1": (4, 0.5), "mode2": (8, 0.8), "fb_mode1": (1, 1), "fb_mode2": (4, 0.5),
             "fb_mode3": (8, 0.8)}
 
@@ -111,20 +116,20 @@ CURVES = {
                    partial(trials.power_control, loop_delay=extra), [1, 3, 10, 30, 100],
                    None if extra else _constant(theory.RAYLEIGH_SPREAD_DB))
             for extra in (0, 2, 7)], statistics.spread, "no power control", log_x=True),
-    "diversity_gain": Curve("Transmit diversity, flat fading", "speed (km/h)",
-                            "gain over STTD (dB)", [
-        Series(mode, partial(trials.steering, mode=mode), [3, 10, 30, 50, 120],
-               _constant(theory.steering_gain_db(*weights)))
-        for mode, weights in STEERING.items()], statistics.gain_db, "at rest", log_x=True),
-    "diversity_bler": Curve("12.2 kbit/s, case 1, Ior/Ioc 9 dB, 4 % feedback errors",
-                            "DPCH Ec/Ior (dB)", "BLER", [
-        Series(mode, partial(trials.steered_blocks, mode=mode), _steps(required_db - 4, 2, 3),
-               required=[(required_db, 1e-2)])
-        for mode, required_db in (("sttd", -16.8), ("mode1", -18.0), ("mode2", -18.3))]),
-    "verification": Curve("Antenna verification, mode 1, static, 4 % feedback errors",
-                          "DPCH Ec/Ioc (dB)", "slots with a wrong weight", [
-        Series(test.replace("_", " "), partial(trials.weights, test=test), _steps(-24, 2, 5),
-               bound) for test, bound in (("off", _constant(1 - math.pow(0.96, 2))),
-                                          ("two_hypothesis", theory.weight_error),
-                                          ("four_hypothesis", None))]),
+    "diversity_gain": Curve(
+        "Transmit diversity, flat fading", "speed (km/h)", "gain over STTD (dB)", [
+            Series(mode, partial(trials.steering, mode=mode), [3, 10, 30, 50, 120],
+                   _constant(theory.steering_gain_db(*weights)))
+            for mode, weights in STEERING.items()], statistics.gain_db, "at rest", log_x=True),
+    "diversity_bler": Curve(
+        "12.2 kbit/s, case 1, Ior/Ioc 9 dB, 4 % feedback errors", "DPCH Ec/Ior (dB)", "BLER", [
+            Series(mode, partial(trials.steered_blocks, mode=mode), _steps(required_db - 4, 2, 3),
+                   required=[(required_db, 1e-2)])
+            for mode, required_db in (("sttd", -16.8), ("mode1", -18.0), ("mode2", -18.3))]),
+    "verification": Curve(
+        "Antenna verification, mode 1, static, 4 % feedback errors", "DPCH Ec/Ioc (dB)",
+        "slots with a wrong weight", [
+            _verification("off", _constant(1 - math.pow(0.96, 2))),
+            _verification("two_hypothesis", theory.weight_error),
+            _verification("four_hypothesis", None)]),
 }

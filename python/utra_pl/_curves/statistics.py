@@ -33,7 +33,7 @@ def _jackknife(batches: list[Sums], statistic: Callable[..., float]) -> Estimate
 def rate(batches: list[Sums]) -> Estimate:
     """From events and trials: the wider of the jackknife's interval and Clopper-Pearson's."""
     events, trials = np.sum(batches, 0)
-    value, low, high = _jackknife(batches, lambda events, trials: events / trials)
+    value, low, high = _jackknife(batches, lambda events, trials: float(events / trials))
     exact_low = stats.beta.ppf(TAIL, events, trials - events + 1) if events else 0
     exact_high = stats.beta.isf(TAIL, events + 1, trials - events) if events < trials else 1
     return Estimate(value, float(max(min(low, exact_low), 0)), float(min(max(high, exact_high), 1)))

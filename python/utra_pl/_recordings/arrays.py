@@ -51,7 +51,8 @@ def _choose(arrays: dict[str, mat_file.Variable], path: Path, variable: str) -> 
                          f"name one as {path}:NAME")
     chosen = arrays[variable or long_ones[0]]
     if chosen.size > MAX_MAT_SAMPLES:
-        raise ValueError(f"{path}: {chosen.name} has over {MAX_MAT_SAMPLES} values; save it as cf32")
+        raise ValueError(f"{path}: {chosen.name} has over {MAX_MAT_SAMPLES} values; "
+                         "save it as cf32")
     rate = next((each for name, each in arrays.items()
                  if name.lower() in RATE_NAMES and each.size == 1), None)
     rate_hz = stated_rate(rate.read().item(), f"{path}: {rate.name}") if rate else 0

@@ -35,7 +35,8 @@ class _Reader:
     def take(self, count: int) -> bytes:
         parts = []
         while count > 0:
-            parts.append(self._inflate(count) if self._inflater else self._read(min(count, 1 << 24)))
+            piece = min(count, 1 << 24)
+            parts.append(self._inflate(piece) if self._inflater else self._read(piece))
             count -= len(parts[-1])
         return b"".join(parts)
 
@@ -126,7 +127,8 @@ def _version_4(file: BinaryIO, place: int, order: str) -> tuple[int, Variable | 
     kind = VERSION_4_TYPES.get(code % 1000 // 10)
     if kind is None or code >= 2000 or is_complex > 1 or name_bytes > MAX_FIELD_BYTES:
         raise Damaged(f"there is no array at byte {place}")
-    variable = Variable(reader, reader.take(name_bytes), (rows, columns), kind, is_complex == 1, False)
+    variable = Variable(reader, reader.take(name_bytes), (rows, columns), kind, is_complex == 1,
+                        has_tags=False)
     end = place + 20 + name_bytes + rows * columns * int(kind[1]) * (1 + is_complex)
     return end, variable if code % 10 == 0 else None
 
@@ -144,4 +146,4 @@ def _version_5(file: BinaryIO, place: int, order: str) -> tuple[int, Variable | 
     sizes = reader.field(4 * 32)[1]
     shape = struct.unpack_from(f"{order}{len(sizes) // 4}I", sizes)
     return end, Variable(reader, reader.field()[1], shape, CLASSES[flags & 0xFF],
-                         bool(flags & COMPLEX), True)
+                         bool(flags & COMPLEX), has_tags=True)

@@ -33,7 +33,8 @@ def run(options: opt.Options, output: Output) -> None:
     output.event({"event": "machine", "cpu": cpu, "cores": CORES, "simd_target": simd},
                  f"{cpu}, {CORES} cores, SIMD target {simd}\n")
     output.say(COLUMNS.format("work", simd, "AVX2", "baseline", "", "speed-up", "target"))
-    for name in GROUPS if "all" in options.names else dict.fromkeys(options.names or USUAL):
+    names = list(GROUPS) if "all" in options.names else options.names or list(USUAL)
+    for name in dict.fromkeys(names):
         if options.interrupted.is_set():
             return
         module = importlib.import_module(f".._bench.{GROUPS[name]}", __package__)

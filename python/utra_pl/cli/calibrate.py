@@ -48,9 +48,10 @@ def run(options: opt.Options, output: Output) -> None:
                 native.slot_framer(native.prach_framing(WINDOW_CHIPS)), detector)
     graph.listen(detector)
 
-    end = 2 * (PREAMBLES * EVERY_SLOTS + 2) * ACCESS_SLOT_CHIPS + chip_rate_hz / options.slowdown
+    end: float = 2 * (PREAMBLES * EVERY_SLOTS + 2) * ACCESS_SLOT_CHIPS
+    end += chip_rate_hz / options.slowdown
     delays = [event["delay_chips"] - SENT_CHIPS for event in graph.run(
-        lambda: options.interrupted.is_set() or radio.input.samples_received() > end)]
+        lambda: options.interrupted.is_set() or int(radio.input.samples_received()) > end)]
     if not delays:
         note("the receiver did not hear the transmitter; check the cable, the attenuator and "
              "the gains")
