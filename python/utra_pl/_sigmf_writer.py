@@ -29,7 +29,9 @@ class SigmfFiles:
     def write_meta(self, description: str, rate_hz: int, annotations: list[Annotation],
                    channels: int = 1, frequency_hz: float | None = None) -> None:
         samples = self.data.stat().st_size // (8 * channels)
-        tuning: dict[str, float] = {"core:frequency": frequency_hz} if frequency_hz else {}
+        capture: dict[str, float] = {"core:sample_start": 0}
+        if frequency_hz:
+            capture["core:frequency"] = frequency_hz
         meta = {
             "global": {
                 "core:datatype": "cf32_le",
@@ -39,7 +41,7 @@ class SigmfFiles:
                 "core:recorder": "gr-utra_pl",
                 "core:description": description,
             },
-            "captures": [{"core:sample_start": 0, **tuning}],
+            "captures": [capture],
             "annotations": [
                 {
                     "core:sample_start": note.first_sample,
