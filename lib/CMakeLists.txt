@@ -12,6 +12,16 @@ target_include_directories(utra_pl_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers gnuradio::gnuradio-fft
                       ${FFTW_LIBRARY})
 
+# Small files spend their time on the standard library's headers, so these directories are each
+# compiled as one. Highway's kernels include themselves, and must stay apart.
+set_target_properties(utra_pl_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(directory base coding dsp fdd/air fdd/procedure tdd/air tdd/procedure tdd/receive)
+    file(GLOB sources ${directory}/*.cc)
+    list(FILTER sources EXCLUDE REGEX "(kernels|viterbi)\\.cc$")
+    string(MAKE_C_IDENTIFIER ${directory} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 add_library(gnuradio-utra_pl SHARED ${block_sources})
 target_include_directories(gnuradio-utra_pl PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -7,11 +7,11 @@
 namespace gr::utra_pl::dsp {
 namespace {
 
-constexpr int block_samples = 128;
+constexpr int step_samples = 128;
 
 /// With no drift, these cover 25 ppm either way to within 8 ppm.
 constexpr double trial_drift = 17e-6;
-constexpr double max_drift = 45e-6;
+constexpr double widest_drift = 45e-6;
 
 /// Smaller errors are left to the trackers.
 constexpr double least_drift = 2e-6;
@@ -29,20 +29,20 @@ std::optional<clock_search::sighting> clock_search::look_with(const clock_error&
         return look(d_start, count);
 
     const int lead = d_limits.lead_samples;
-    const int guard = 2 * block_samples + static_cast<int>(2 * max_drift * d_count);
+    const int guard = 2 * step_samples + static_cast<int>(2 * widest_drift * d_count);
     if (d_padded.empty()) {
         d_padded.resize(lead + d_count + d_tail_samples + 2 * guard);
         std::copy(d_start - lead, d_start + d_count + d_tail_samples, &d_padded[guard]);
         remove_offset(&d_padded[guard], lead + d_count + d_tail_samples);
     }
-    d_corrected.resize(round_up(lead + count + d_tail_samples, block_samples));
-    rotator turn(block_samples);
+    d_corrected.resize(round_up(lead + count + d_tail_samples, step_samples));
+    rotator turn(step_samples);
     turn.set_frequency(-assumed.cfo_hz / d_limits.sample_rate_hz);
-    for (int first = 0; first < size_of(d_corrected); first += block_samples) {
+    for (int first = 0; first < size_of(d_corrected); first += step_samples) {
         interpolator().filter(&d_padded[guard + lead],
                               (first - lead) * (1 + assumed.drift),
                               &d_corrected[first],
-                              block_samples);
+                              step_samples);
         turn.rotate(&d_corrected[first]);
     }
     return look(&d_corrected[lead], count);
@@ -106,7 +106,7 @@ void clock_search::search_corrected(const cf32* start,
         std::abs(seen->cfo_hz) > least_step_share * d_limits.step_hz) {
         const clock_error rough = d_error;
         d_error = { rough.cfo_hz + seen->cfo_hz,
-                    std::clamp(rough.drift + drift, -max_drift, max_drift) };
+                    std::clamp(rough.drift + drift, -widest_drift, widest_drift) };
         if (!look_with(d_error, count))
             look_with(d_error = rough, count);
     }

@@ -62,7 +62,7 @@ private:
     double any_real()
     {
         return draws_one_in(4)
-                   ? d_random.pick<double>({ NAN, INFINITY, -INFINITY, 1e300, -1e30, 0 })
+                   ? d_random.pick<double>({ NAN, HUGE_VAL, -HUGE_VAL, 1e300, -1e30, 0 })
                    : static_cast<double>(any_integer());
     }
 

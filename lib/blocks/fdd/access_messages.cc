@@ -62,7 +62,7 @@ std::vector<preamble> read_preambles(const fields& message)
 
 pmt::pmt_t indicator_list(const indicator_set& indicators)
 {
-    const pmt::pmt_t list = pmt::make_vector(signature_count, pmt::from_long(0));
+    pmt::pmt_t list = pmt::make_vector(signature_count, pmt::from_long(0));
     for (int s = 0; s < signature_count; ++s)
         if (indicators[s] != 0)
             pmt::vector_set(list, s, pmt::from_long(indicators[s]));

@@ -93,7 +93,7 @@ private:
 
 neighbour_search::sptr neighbour_search::make(const neighbour_search_settings& settings)
 {
-    fdd::active_set_updater(settings.active_set, 0); // checks the settings
+    const fdd::active_set_updater checks_the_settings(settings.active_set, 0);
     return gnuradio::make_block_sptr<neighbour_search_impl>(
         fdd::neighbour_monitor(settings), settings.active_set);
 }

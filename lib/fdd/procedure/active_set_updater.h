@@ -52,7 +52,7 @@ private:
 
     void count_frames(const std::map<int, double>& levels_db)
     {
-        double best_db = -INFINITY;
+        double best_db = -HUGE_VAL;
         for (const auto& [code, db] : levels_db)
             best_db = std::max(best_db, db);
         std::map<int, int> frames;

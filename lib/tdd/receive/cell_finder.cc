@@ -24,7 +24,7 @@ constexpr double false_peak_rate = 1e-8;
 constexpr double false_midamble_rate = 1e-6;
 
 constexpr int earliest_path_chips = 18;
-constexpr double least_first_path = 0.15;
+constexpr double weakest_first_path = 0.15;
 
 /// A wrong phase of the multiframe matches by 0.5.
 constexpr double least_pattern_match = 0.75;
@@ -130,7 +130,7 @@ void cell_finder::add_peaks(int group, bool inverted, std::vector<peak>& peaks)
         int first = best - 2 * earliest_path_chips;
         while (first < best &&
                !(is_top(first) &&
-                 at(first) > std::max(threshold, least_first_path * at(best))))
+                 at(first) > std::max(threshold, weakest_first_path * at(best))))
             ++first;
         peaks.push_back({ group,
                           inverted,
