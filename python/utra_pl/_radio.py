@@ -113,7 +113,8 @@ class usrp_radio(gr.hier_block2):  # type: ignore[misc]
 
     def _connect(self, rx_antennas: int, tx_antennas: int) -> None:
         self.message_port_register_hier_out("clock")
-        self.msg_connect(self.input, "clock", self, "clock")
+        # With msg_connect() the block would own itself, and never let go of the device.
+        native._export_port(self._impl, self.input, "clock")
         for antenna in range(rx_antennas):
             self.connect((self.source, antenna), (self.input, antenna), (self, antenna))
         for antenna in range(tx_antennas):

@@ -65,6 +65,23 @@ BOOST_AUTO_TEST_CASE(setters_can_be_called_while_a_link_runs)
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_link_that_has_run_leaves_no_block_behind)
+{
+    for (const scenario& each : scenarios) {
+        std::vector<std::weak_ptr<basic_block>> blocks;
+        {
+            const link own = each.make(0.02);
+            own.top->run();
+            const basic_block_vector_t used = parts_of(own)->calc_used_blocks();
+            blocks.assign(used.begin(), used.end());
+        }
+        BOOST_TEST(blocks.size() > 10U);
+        for (const std::weak_ptr<basic_block>& block : blocks)
+            if (const basic_block_sptr alive = block.lock())
+                BOOST_ERROR(alive->name() << " is still there");
+    }
+}
+
 /// Damage that leaves a valid value can stall a lock-step loop, or let one direction run
 /// on alone, so the run is ended when its `messages` stop or are too many. A block that
 /// hangs keeps the scheduler from stopping, and the test's time runs out.

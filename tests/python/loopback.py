@@ -21,3 +21,6 @@ top.stop()
 top.wait()
 if radio.counts()["late_bursts"] == radio.counts()["overflows"] == 0:
     np.save(sys.argv[1], [sent, sink.data()[:len(sent)]])
+
+del top, radio, sink
+assert gr.basic_block_ncurrently_allocated() == 0, "the radio still holds its device"

@@ -192,7 +192,7 @@ public:
                                          port::active_set,
                                          port::page })
             message_port_register_hier_in(input);
-        msg_connect(self(), port::clock, common, port::clock);
+        msg_connect(own_ports(*this), port::clock, common, port::clock);
         for (const pmt::pmt_t& output : { port::events,
                                           port::pdus,
                                           port::received,
@@ -208,8 +208,8 @@ public:
         if (pcpch)
             connect_cpch();
         if (paging) {
-            msg_connect(self(), port::page, paging, port::page);
-            msg_connect(paging, port::events, self(), port::events);
+            msg_connect(own_ports(*this), port::page, paging, port::page);
+            msg_connect(paging, port::events, own_ports(*this), port::events);
         }
         connect_sum(*this, { common, dpch, paging, packet_responder });
     }
@@ -254,10 +254,10 @@ private:
         msg_connect(detector, port::preambles, responder, port::preambles);
         msg_connect(responder, port::accepted, rach, port::preambles);
         msg_connect(responder, port::indicators, common, port::indicators);
-        msg_connect(detector, port::events, self(), port::events);
-        msg_connect(responder, port::events, self(), port::events);
+        msg_connect(detector, port::events, own_ports(*this), port::events);
+        msg_connect(responder, port::events, own_ports(*this), port::events);
         for (const pmt::pmt_t& output : { port::events, port::pdus, port::connection })
-            msg_connect(rach, output, self(), output);
+            msg_connect(rach, output, own_ports(*this), output);
     }
 
     void connect_cpch()
@@ -267,32 +267,32 @@ private:
             connect(packet_framer, a, pcpch, a);
         }
         msg_connect(pcpch, port::answers, packet_responder, port::answers);
-        msg_connect(self(), port::clock, packet_responder, port::clock);
+        msg_connect(own_ports(*this), port::clock, packet_responder, port::clock);
         for (const pmt::pmt_t& output : { port::events, port::packets, port::slots })
-            msg_connect(pcpch, output, self(), output);
+            msg_connect(pcpch, output, own_ports(*this), output);
     }
 
     void connect_dedicated(const dedicated_parts& parts)
     {
         parts.connect_in(*this, controller);
-        msg_connect(self(), port::active_set, dpch, port::active_set);
-        parts.start_from(*this, self(), port::start);
+        msg_connect(own_ports(*this), port::active_set, dpch, port::active_set);
+        parts.start_from(*this, own_ports(*this), port::start);
         if (serving)
             parts.start_from(*this, rach, port::connection);
         for (int a = 0; a < size_of(fronts); ++a)
             connect(fronts[a], 0, parts.receiver, a);
         msg_connect(parts.receiver, port::received_tpc, controller, port::received_tpc);
-        msg_connect(parts.receiver, port::blocks, self(), port::blocks);
-        msg_connect(self(), port::target, parts.generator, port::target);
-        msg_connect(parts.receiver, port::sir, self(), port::sir);
-        msg_connect(self(), port::set_sir, parts.generator, port::sir);
+        msg_connect(parts.receiver, port::blocks, own_ports(*this), port::blocks);
+        msg_connect(own_ports(*this), port::target, parts.generator, port::target);
+        msg_connect(parts.receiver, port::sir, own_ports(*this), port::sir);
+        msg_connect(own_ports(*this), port::set_sir, parts.generator, port::sir);
         if (!decoder)
             return;
         msg_connect(parts.receiver, port::received_tpc, decoder, port::received_tpc);
-        msg_connect(self(), port::true_feedback, decoder, port::true_feedback);
-        msg_connect(self(), port::active_set, decoder, port::active_set);
+        msg_connect(own_ports(*this), port::true_feedback, decoder, port::true_feedback);
+        msg_connect(own_ports(*this), port::active_set, decoder, port::active_set);
         msg_connect(decoder, port::weights, dpch, port::weights);
-        msg_connect(decoder, port::weights, self(), port::slots);
+        msg_connect(decoder, port::weights, own_ports(*this), port::slots);
     }
 };
 

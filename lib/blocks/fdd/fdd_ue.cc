@@ -173,11 +173,11 @@ private:
         msg_connect(aich, port::indicators, access, port::indicators);
         msg_connect(access, port::commands, prach, port::commands);
         msg_connect(search, port::sync, prach, port::sync);
-        msg_connect(self(), port::clock, prach, port::clock);
-        msg_connect(self(), port::request, access, port::request);
-        msg_connect(self(), port::grant, access, port::grant);
-        msg_connect(search, port::events, self(), port::events);
-        msg_connect(access, port::events, self(), port::events);
+        msg_connect(own_ports(*this), port::clock, prach, port::clock);
+        msg_connect(own_ports(*this), port::request, access, port::request);
+        msg_connect(own_ports(*this), port::grant, access, port::grant);
+        msg_connect(search, port::events, own_ports(*this), port::events);
+        msg_connect(access, port::events, own_ports(*this), port::events);
     }
 
     void connect_framed(const framing& cut, const basic_block_sptr& block)
@@ -185,34 +185,34 @@ private:
         const auto own_framer = slot_framer::make(cut);
         connect(search, 0, own_framer, 0);
         connect(own_framer, 0, block, 0);
-        msg_connect(block, port::events, self(), port::events);
+        msg_connect(block, port::events, own_ports(*this), port::events);
     }
 
     void connect_neighbours()
     {
         connect_framed(neighbour_framing(), neighbours);
-        msg_connect(self(), port::cells, neighbours, port::cells);
+        msg_connect(own_ports(*this), port::cells, neighbours, port::cells);
         if (!dedicated || !measures_active_set)
             return;
         msg_connect(neighbours, port::active_set, dedicated->receiver, port::active_set);
-        msg_connect(neighbours, port::active_set, self(), port::active_set);
+        msg_connect(neighbours, port::active_set, own_ports(*this), port::active_set);
     }
 
     void connect_paging()
     {
         connect(search, 0, paging, 0);
         msg_connect(paging, port::request, access, port::request);
-        msg_connect(paging, port::events, self(), port::events);
+        msg_connect(paging, port::events, own_ports(*this), port::events);
     }
 
     void connect_cpch()
     {
         connect_framed(cpch_downlink_framing(), packet_controller);
-        msg_connect(self(), port::packet, packet_controller, port::packet);
+        msg_connect(own_ports(*this), port::packet, packet_controller, port::packet);
         msg_connect(packet_controller, port::commands, pcpch, port::commands);
-        msg_connect(packet_controller, port::slots, self(), port::slots);
+        msg_connect(packet_controller, port::slots, own_ports(*this), port::slots);
         msg_connect(search, port::sync, pcpch, port::sync);
-        msg_connect(self(), port::clock, pcpch, port::clock);
+        msg_connect(own_ports(*this), port::clock, pcpch, port::clock);
     }
 
     void connect_dedicated(const dedicated_parts& parts)
@@ -225,9 +225,9 @@ private:
         msg_connect(combiner, port::tpc_cmd, controller, port::tpc_cmd);
         msg_connect(dpch, port::format, controller, port::format);
         msg_connect(parts.receiver, port::feedback, dpch, port::feedback);
-        msg_connect(parts.receiver, port::feedback, self(), port::feedback);
-        msg_connect(parts.receiver, port::pilots, self(), port::slots);
-        msg_connect(combiner, port::events, self(), port::events);
+        msg_connect(parts.receiver, port::feedback, own_ports(*this), port::feedback);
+        msg_connect(parts.receiver, port::pilots, own_ports(*this), port::slots);
+        msg_connect(combiner, port::events, own_ports(*this), port::events);
     }
 };
 

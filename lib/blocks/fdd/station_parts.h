@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/block_shell.h"
+#include "blocks/own_ports.h"
 #include "power/target_controller.h"
 
 #include <gnuradio/blocks/add_blk.h>
@@ -56,12 +57,12 @@ struct dedicated_parts {
             station.msg_connect(receiver, port::blocks, outer, port::blocks);
             station.msg_connect(outer, port::target, generator, port::target);
         }
-        station.msg_connect(station.self(), port::clock, transmitter, port::clock);
-        station.msg_connect(station.self(), port::data, transmitter, port::data);
-        station.msg_connect(receiver, port::pdus, station.self(), port::received);
-        station.msg_connect(receiver, port::events, station.self(), port::events);
-        station.msg_connect(generator, port::tpc, station.self(), port::slots);
-        station.msg_connect(controller, port::power, station.self(), port::slots);
+        station.msg_connect(own_ports(station), port::clock, transmitter, port::clock);
+        station.msg_connect(own_ports(station), port::data, transmitter, port::data);
+        station.msg_connect(receiver, port::pdus, own_ports(station), port::received);
+        station.msg_connect(receiver, port::events, own_ports(station), port::events);
+        station.msg_connect(generator, port::tpc, own_ports(station), port::slots);
+        station.msg_connect(controller, port::power, own_ports(station), port::slots);
     }
 
     void start_from(hier_block2& station,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_shell.h"
+#include "blocks/own_ports.h"
 #include "tdd/air/cell_plan.h"
 
 #include <gnuradio/utra_pl/front_end.h>
@@ -102,12 +103,12 @@ private:
         msg_connect(detector, port::received_bursts, receiver, port::received_bursts);
         msg_connect(receiver, port::messages, responder, port::messages);
         msg_connect(responder, port::answers, transmitter, port::answers);
-        msg_connect(self(), port::clock, transmitter, port::clock);
-        msg_connect(receiver, port::pdus, self(), port::pdus);
-        msg_connect(signatures, port::events, self(), port::events);
-        msg_connect(responder, port::events, self(), port::events);
-        msg_connect(receiver, port::events, self(), port::events);
-        msg_connect(transmitter, port::slots, self(), port::slots);
+        msg_connect(own_ports(*this), port::clock, transmitter, port::clock);
+        msg_connect(receiver, port::pdus, own_ports(*this), port::pdus);
+        msg_connect(signatures, port::events, own_ports(*this), port::events);
+        msg_connect(responder, port::events, own_ports(*this), port::events);
+        msg_connect(receiver, port::events, own_ports(*this), port::events);
+        msg_connect(transmitter, port::slots, own_ports(*this), port::slots);
     }
 
     void connect_dedicated()
@@ -115,10 +116,10 @@ private:
         msg_connect(detector, port::received_bursts, dpch, port::received_bursts);
         msg_connect(responder, port::answers, dpch, port::answers);
         msg_connect(dpch, port::bursts, transmitter, port::bursts);
-        msg_connect(self(), port::data, dpch, port::data);
-        msg_connect(dpch, port::pdus, self(), port::received);
-        msg_connect(dpch, port::events, self(), port::events);
-        msg_connect(dpch, port::slots, self(), port::slots);
+        msg_connect(own_ports(*this), port::data, dpch, port::data);
+        msg_connect(dpch, port::pdus, own_ports(*this), port::received);
+        msg_connect(dpch, port::events, own_ports(*this), port::events);
+        msg_connect(dpch, port::slots, own_ports(*this), port::slots);
     }
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_shell.h"
+#include "blocks/own_ports.h"
 #include "tdd/air/cell_plan.h"
 
 #include <gnuradio/utra_pl/dwpts_search.h>
@@ -84,11 +85,11 @@ private:
         msg_connect(answers, port::answers, access, port::answers);
         msg_connect(access, port::commands, transmitter, port::commands);
         msg_connect(search, port::sync, transmitter, port::sync);
-        msg_connect(self(), port::clock, transmitter, port::clock);
-        msg_connect(self(), port::request, access, port::request);
-        msg_connect(search, port::events, self(), port::events);
-        msg_connect(access, port::events, self(), port::events);
-        msg_connect(transmitter, port::slots, self(), port::slots);
+        msg_connect(own_ports(*this), port::clock, transmitter, port::clock);
+        msg_connect(own_ports(*this), port::request, access, port::request);
+        msg_connect(search, port::events, own_ports(*this), port::events);
+        msg_connect(access, port::events, own_ports(*this), port::events);
+        msg_connect(transmitter, port::slots, own_ports(*this), port::slots);
     }
 
     void connect_dedicated()
@@ -98,10 +99,10 @@ private:
         msg_connect(detector, port::received_bursts, dpch, port::received_bursts);
         msg_connect(access, port::connection, dpch, port::connection);
         msg_connect(dpch, port::bursts, transmitter, port::bursts);
-        msg_connect(self(), port::data, dpch, port::data);
-        msg_connect(dpch, port::pdus, self(), port::received);
-        msg_connect(dpch, port::events, self(), port::events);
-        msg_connect(dpch, port::slots, self(), port::slots);
+        msg_connect(own_ports(*this), port::data, dpch, port::data);
+        msg_connect(dpch, port::pdus, own_ports(*this), port::received);
+        msg_connect(dpch, port::events, own_ports(*this), port::events);
+        msg_connect(dpch, port::slots, own_ports(*this), port::slots);
     }
 };
 

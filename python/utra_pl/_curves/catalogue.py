@@ -28,6 +28,7 @@ class Curve:
     estimate: statistics.Estimator = statistics.rate
     theory_label: str = "ideal receiver"
     log_x: bool = False
+    theory_lead_db: float = 0  # a bound far below the points is drawn from this much earlier
 
 
 def _steps(first: float, step: float, count: int) -> list[float]:
@@ -100,11 +101,11 @@ CURVES = {
         Series("static", partial(trials.fpachs, profile="static"), _steps(-11, 1, 6),
                theory.fpach_error),
         Series("case3", partial(trials.fpachs, profile="tdd_case3"), _steps(-8, 2, 6))],
-        theory_label="best code"),
+        theory_label="best code", theory_lead_db=4),
     "rach": Curve("RACH message, 168 bits in 20 ms", "Eb/N0 (dB)", "BLER", [
         _rach("static", 1, 3.5, 7.2, 8.1), _rach("static", 2, 0.75, 4.1, 5.0),
         _rach("case3", 1, 5.5, 11.1, 12.4), _rach("case3", 2, 2.5, 7.4, 8.5)],
-        theory_label="best code"),
+        theory_label="best code", theory_lead_db=3),
     "sir_bias": Curve("Uplink SIR from one slot's pilots, static", "SIR (dB)", "bias (dB)",
                       _sir(_constant(0)), statistics.mean_db),
     "sir_spread": Curve("Uplink SIR from one slot's pilots, static", "SIR (dB)", "deviation (dB)",
@@ -118,7 +119,7 @@ CURVES = {
             for extra in (0, 2, 7)], statistics.spread, "no power control", log_x=True),
     "diversity_gain": Curve(
         "Transmit diversity, flat fading", "speed (km/h)", "gain over STTD (dB)", [
-            Series(mode, partial(trials.steering, mode=mode), [3, 10, 30, 50, 120],
+            Series(mode, partial(trials.steering, mode=mode), [3, 10, 30, 50, 120, 160, 250],
                    _constant(theory.steering_gain_db(*weights)))
             for mode, weights in STEERING.items()], statistics.gain_db, "at rest", log_x=True),
     "diversity_bler": Curve(

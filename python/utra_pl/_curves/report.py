@@ -43,6 +43,9 @@ def draw(path: Path, curve: Curve, points: list[Point]) -> None:
     for number, series in enumerate(curve.series):
         own = [point for point in points if point.series == series.name]
         _draw_series(axes, series, own, f"C{number}", is_rate)
+        if series.theory:
+            x = np.linspace(own[0].x - curve.theory_lead_db, own[-1].x, 60)
+            axes.plot(x, [series.theory(each) for each in x], f"--C{number}", linewidth=1)
     if any(series.theory for series in curve.series):
         axes.plot([], [], "k--", linewidth=1, label=curve.theory_label)
     if any(series.required for series in curve.series):
@@ -62,7 +65,4 @@ def _draw_series(axes: Any, series: Series, points: list[Point], color: str, is_
     axes.errorbar(x[~unseen], value[~unseen], np.array([value - low, high - value])[:, ~unseen],
                   color=color, marker="o", markersize=3, capsize=2, label=series.name)
     axes.plot(x[unseen], high[unseen], "v", color=color, fillstyle="none")
-    if series.theory:
-        fine = np.linspace(x[0], x[-1], 60)
-        axes.plot(fine, [series.theory(each) for each in fine], "--", color=color, linewidth=1)
     axes.plot(*np.reshape(series.required, (-1, 2)).T, "*", color=color, markersize=9)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/loop_scheduler.h"
+#include "blocks/own_ports.h"
 #include "dsp/simd_choice.h"
 #include "settings_binder.h"
 #include "trials/fdd/access_trials.h"
@@ -7,7 +8,7 @@
 #include "trials/fdd/sir_trial.h"
 #include "trials/tdd/access_trials.h"
 
-// What only the utra_pl command uses.
+// What only the utra_pl command and the package's own Python use.
 
 namespace gr::utra_pl::python {
 namespace {
@@ -64,6 +65,12 @@ void bind_private_parts(py::module& module)
         .def(py::init<const gr::top_block_sptr&, int>())
         .def("run", &loop_scheduler::run, py::call_guard<py::gil_scoped_release>())
         .def("stop", &loop_scheduler::stop);
+    module.def("_export_port",
+               [](const hier_block2_sptr& outer,
+                  const basic_block_sptr& inner,
+                  const std::string& port) {
+                   outer->msg_connect(inner, port, own_ports(*outer), port);
+               });
     module.def("_limit_simd", dsp::limit_simd);
     bind_trials(module.def_submodule("_trials"));
 }
