@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
+from gnuradio import utra_pl
 from support import COMMAND, command, events_of, named, save
 
 PNG = b"\x89PNG"
@@ -132,3 +133,7 @@ def test_the_demo_and_the_commands_it_suggests(tmp_path):
 
     assert "utra_pl_demo_2" in command("demo", cwd=tmp_path).stdout
     assert command("demo", "--out", "utra_pl_demo", cwd=tmp_path).returncode == 2
+
+
+def test_the_version_is_the_modules():
+    assert command("--version").stdout == f"utra_pl {utra_pl.version()}\n"

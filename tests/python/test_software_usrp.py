@@ -78,6 +78,14 @@ def test_what_is_late_is_counted():
     assert summary["clipped_samples"] > 0 or summary["samples_sent"] == 0
 
 
+def test_a_lead_that_leaves_no_time_for_random_access_is_pointed_out():
+    words = ["ue", "--device", A, "--tx-gain", 0, "--dl-freq", "2140M", "--ul-freq", "1950M",
+             "--slowdown", 3, "--seconds", 0.02]
+    assert "a UE has 2.8 ms" in run(*words, "--lead", 3).stderr
+    by_default = run(*words)
+    assert by_default.returncode == 0 and "cannot succeed" not in by_default.stderr
+
+
 @pytest.mark.parametrize("device, mode", [("", "fdd"), (",master_clock_rate=100e6", "tdd")])
 def test_calibration_measures_the_delay_and_takes_it_out(device, mode):
     def calibrate(*more):

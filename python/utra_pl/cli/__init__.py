@@ -10,6 +10,7 @@ import threading
 from contextlib import contextmanager
 from typing import Any, Iterator, Sequence
 
+from .. import _native as native
 from .options import Options, Parser
 from .output import Output, note
 
@@ -31,6 +32,7 @@ def add_command(commands: Any, name: str) -> None:
 
 def parse(argv: Sequence[str]) -> Options:
     parser = Parser(prog="utra_pl", description="Physical-layer procedures of UMTS.")
+    parser.add_argument("--version", action="version", version=f"utra_pl {native.version()}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     # Loading only the command that is asked for shortens the start.
     for name in [name for name in COMMANDS if name in argv[:1]] or COMMANDS:

@@ -26,7 +26,7 @@ def add_sending(group: Any) -> None:
     group.add_argument("--tx-gain", type=opt.real(-50, 150), metavar="DB",
                        help="nothing is sent without it; these bands are licensed")
     group.add_argument("--lead", type=opt.real(0, 1000), metavar="MS",
-                       help="how early samples go to the radio (default 3)")
+                       help="how early samples go to the radio (default 3, or less if need be)")
     group.add_argument("--tx-delay", type=opt.real(0, 1e5), metavar="US",
                        help="as measured by `utra_pl calibrate`")
 

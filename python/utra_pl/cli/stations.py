@@ -10,12 +10,16 @@ from .._radio_link import RadioLink, RadioSettings
 from . import link_options, radios
 from . import options as opt
 from .narration import narrate
-from .output import Output
+from .output import Output, note
 
 DEFAULTS = dict(radios.RECEIVING, **radios.SENDING, dl_freq=None, ul_freq=None)
 
 # What a host needs to answer, in seconds of the wall clock.
 HOST_DELAY_S = 0.010
+
+# In FDD a UE sends again 3584 chips after its acquisition indicator has ended (TS 25.211 7.3).
+# Unlike a loop's delay, that cannot be lengthened.
+ACCESS_SLACK_MS = 3584 / 3840
 
 
 def add_options(group: opt.Group) -> None:
@@ -48,10 +52,13 @@ def run_single_station(options: opt.Options, output: Output, name: str) -> None:
 
 
 def open_link(options: opt.Options, devices: dict[str, str]) -> RadioLink:
+    has_own_lead = options.lead is not None
     opt.fill_defaults(options, "radios",
                       {"radios": DEFAULTS, "a simulation": link_options.SIMULATED})
     if options.mode == "tdd":
         options.ul_freq = options.ul_freq or options.dl_freq
+    else:
+        _fit_lead_to_access(options, has_own_lead)
     if None in (options.dl_freq, options.ul_freq, options.tx_gain):
         raise ValueError("nothing is sent without --dl-freq, --tx-gain and, in FDD, --ul-freq")
     if (options.ul_freq == options.dl_freq) != (options.mode == "tdd"):
@@ -64,6 +71,15 @@ def open_link(options: opt.Options, devices: dict[str, str]) -> RadioLink:
 def run(link: RadioLink, options: opt.Options, output: Output) -> list[Event]:
     narrate(link.run(options.interrupted.is_set), output)
     return output.first_events
+
+
+def _fit_lead_to_access(options: opt.Options, has_own_lead: bool) -> None:
+    slack_ms = ACCESS_SLACK_MS * options.slowdown
+    if not has_own_lead:
+        options.lead = min(options.lead, slack_ms / 2)
+    elif options.lead >= slack_ms:
+        note(f"random access cannot succeed: at this --slowdown a UE has {slack_ms:.1f} ms to "
+             "act on the AICH, and --lead takes all of it")
 
 
 def _allowing_for_the_host(options: opt.Options) -> dict[str, float]:
