@@ -22,6 +22,7 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 if(UTRA_PL_SANITIZE)
     add_compile_options(-fsanitize=${UTRA_PL_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>) # false under them
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${UTRA_PL_SANITIZE})
 endif()

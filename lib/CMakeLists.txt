@@ -15,7 +15,7 @@ target_link_libraries(utra_pl_core PUBLIC Volk::volk hwy::hwy Boost::headers gnu
 # Small files spend their time on the standard library's headers, so these directories are each
 # compiled as one. Highway's kernels include themselves, and must stay apart.
 set_target_properties(utra_pl_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(directory base coding dsp fdd/air fdd/procedure tdd/air tdd/procedure tdd/receive)
+foreach(directory base coding dsp fdd/air fdd/procedure fdd/receive tdd/air tdd/procedure tdd/receive)
     file(GLOB sources ${directory}/*.cc)
     list(FILTER sources EXCLUDE REGEX "(kernels|viterbi)\\.cc$")
     string(MAKE_C_IDENTIFIER ${directory} group)

@@ -9,8 +9,8 @@
 namespace gr::utra_pl::fdd {
 namespace {
 
-constexpr int margin_chips = cell_finder::margin_chips;
-constexpr int margin_samples = samples_per_chip * margin_chips;
+constexpr int finder_margin_chips = cell_finder::margin_chips;
+constexpr int finder_margin_samples = samples_per_chip * finder_margin_chips;
 
 constexpr int most_sch_rounds = 3;
 
@@ -25,7 +25,7 @@ constexpr double least_ec_io_db = -28;
 deep_finder::deep_finder(const deep_search_settings& settings)
     : d_settings(settings),
       d_finder({ std::nullopt, {}, settings.max_offset_hz }),
-      d_input(margin_samples)
+      d_input(finder_margin_samples)
 {
     const checker check("deep_cell_search");
     check.range("frames", settings.frames, 1, 64);
@@ -36,7 +36,7 @@ deep_finder::deep_finder(const deep_search_settings& settings)
 
 bool deep_finder::push(const cf32* samples, int count)
 {
-    const int wanted = margin_samples +
+    const int wanted = finder_margin_samples +
                        samples_per_chip * frame_chips * d_settings.frames -
                        size_of(d_input);
     d_input.insert(d_input.end(), samples, samples + std::min(count, wanted));
@@ -45,16 +45,17 @@ bool deep_finder::push(const cf32* samples, int count)
 
 std::vector<cell_event> deep_finder::search()
 {
-    const int samples = size_of(d_input) - margin_samples;
+    const int samples = size_of(d_input) - finder_margin_samples;
     d_chips = samples / (samples_per_chip * symbol_chips) * symbol_chips;
     if (d_chips < frame_chips)
         return {};
-    d_input.resize(margin_samples + samples_per_chip * d_chips);
-    d_total_power = dsp::conditioner()
-                        .clean(&d_input[margin_samples], samples_per_chip * d_chips)
-                        .power;
-    d_input.resize(d_input.size() + margin_samples);
-    d_residual.load(d_input.data(), d_chips + 2 * margin_chips);
+    d_input.resize(finder_margin_samples + samples_per_chip * d_chips);
+    d_total_power =
+        dsp::conditioner()
+            .clean(&d_input[finder_margin_samples], samples_per_chip * d_chips)
+            .power;
+    d_input.resize(d_input.size() + finder_margin_samples);
+    d_residual.load(d_input.data(), d_chips + 2 * finder_margin_chips);
 
     for (int round = 0; round < most_sch_rounds && add_cells({}); ++round) {
     }
@@ -99,14 +100,14 @@ bool deep_finder::add_cells(const std::vector<int>& pilot_codes)
     const size_t known = d_cells.size();
     const cf32_vector samples = residual_samples();
     const int slots = std::min(d_chips / slot_chips, most_search_slots);
-    for (const found_cell& cell :
-         d_finder.search(&samples[margin_samples], slots, known == 0, pilot_codes)) {
+    for (const found_cell& cell : d_finder.search(
+             &samples[finder_margin_samples], slots, known == 0, pilot_codes)) {
         const auto is_same = [&cell](const cell_canceller& other) {
             return other.cell().primary_code == cell.primary_code;
         };
         if (size_of(d_cells) < d_settings.max_cells &&
             std::none_of(d_cells.begin(), d_cells.end(), is_same))
-            d_cells.emplace_back(cell, margin_chips).cancel(d_residual);
+            d_cells.emplace_back(cell, finder_margin_chips).cancel(d_residual);
     }
     return d_cells.size() > known;
 }
@@ -119,8 +120,8 @@ void deep_finder::follow(cell_canceller& cell, std::vector<cell_event>& events)
 
     found_cell own = cell.cell();
     own.total_power =
-        dsp::mean_power(&samples[margin_samples], samples_per_chip * d_chips);
-    dsp::sample_queue input(-margin_samples);
+        dsp::mean_power(&samples[finder_margin_samples], samples_per_chip * d_chips);
+    dsp::sample_queue input(-finder_margin_samples);
     input.append(samples.data(), size_of(samples));
     cell_tracker tracker(own, 0, d_settings.profiles);
     std::vector<cell_event> heard;

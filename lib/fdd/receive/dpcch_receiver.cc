@@ -29,7 +29,7 @@ constexpr int sir_memory_slots = 8;
 constexpr int parts = symbol_chips / dsp::finger_part_chips;
 
 /// Leaves a gain whose power is the DPCCH's Ec.
-const float symbol_scale = static_cast<float>(M_SQRT1_2 / symbol_chips);
+const float dpcch_scale = static_cast<float>(M_SQRT1_2 / symbol_chips);
 
 constexpr int turn_lag_symbols = 2;
 constexpr double turn_memory = 0.998;
@@ -129,9 +129,9 @@ void dpcch_receiver::despread(int first_symbol, int symbols)
                 spread +=
                     power_of(sums[k * parts + part] - sum / static_cast<float>(parts));
             finger.symbols[first_symbol + k] =
-                sum * cf32(0, -symbol_scale); // it is sent on Q
+                sum * cf32(0, -dpcch_scale); // it is sent on Q
         }
-        d_noise[finger.antenna].add(1.0 * spread * symbol_scale * symbol_scale * parts /
+        d_noise[finger.antenna].add(1.0 * spread * dpcch_scale * dpcch_scale * parts /
                                     ((parts - 1) * symbols));
     }
 }

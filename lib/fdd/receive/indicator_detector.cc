@@ -22,7 +22,7 @@ namespace fdd {
 namespace {
 
 /// A parabola follows the fading of 250 km/h over an access slot.
-constexpr int fit_terms = 3;
+constexpr int aich_fit_terms = 3;
 
 /// A cell may send its indicators as low as 22 dB below the CPICH. Far below that, on a
 /// clean signal, there is only distortion.
@@ -71,7 +71,7 @@ indicator_detector::indicator_detector(const aich_settings& settings)
     : d_rake(validated(settings).primary_code.value_or(0),
              settings.tx_diversity.value_or(false) ? 2 : 1,
              window_symbols,
-             fit_terms),
+             aich_fit_terms),
       d_aich_code(for_despreading(ovsf_code(symbol_chips, settings.channel_code))),
       d_pccpch_code(for_despreading(ovsf_code(symbol_chips, pccpch_code)))
 {

@@ -8,7 +8,7 @@ namespace {
 /// The link's tolerance, and as much delay spread as the one-slot loop has time for.
 constexpr int other_link_search_chips = connection::link_tolerance_chips + 60;
 
-constexpr int fit_terms = 2;
+constexpr int link_fit_terms = 2;
 constexpr int noise_memory_slots = 12;
 constexpr int amplitude_memory_slots = 12;
 constexpr int cpich_memory_slots = 150;
@@ -29,7 +29,7 @@ link_rake::link_rake(const connection& link, int link_index)
       d_rake(d_link.primary_code,
              link.feedback().antennas(),
              slot_symbols,
-             fit_terms,
+             link_fit_terms,
              link_index == 0 ? downlink_rake::usual_search_chips
                              : other_link_search_chips),
       d_verifier(link.feedback(), link.settings().diversity.prior),

@@ -6,16 +6,16 @@ namespace {
 
 /// A window has up to a slot in its middle. The rest is CPICH to estimate the channel
 /// from.
-constexpr int guard_chips = 4 * symbol_chips;
-constexpr int window_symbols = slot_symbols + 2 * guard_chips / symbol_chips;
-constexpr int fit_terms = 3;
-constexpr int reach_chips = guard_chips + downlink_rake::usual_margin_chips;
+constexpr int side_chips = 4 * symbol_chips;
+constexpr int window_symbols = slot_symbols + 2 * side_chips / symbol_chips;
+constexpr int pich_fit_terms = 3;
+constexpr int occasion_reach_chips = side_chips + downlink_rake::usual_margin_chips;
 
 /// A UE wakes this long before its indicator, to find the paths.
 constexpr int waking_slots = 6;
 
 constexpr int history_chips =
-    frame_chips + (waking_slots + 1) * slot_chips + 2 * reach_chips;
+    frame_chips + (waking_slots + 1) * slot_chips + 2 * occasion_reach_chips;
 
 } // namespace
 
@@ -37,7 +37,7 @@ void paging_listener::retime(chip_time_t time, int primary_code, bool tx_diversi
         return;
     d_cell = { primary_code, tx_diversity };
     d_rake = std::make_unique<downlink_rake>(
-        primary_code, tx_diversity ? 2 : 1, window_symbols, fit_terms);
+        primary_code, tx_diversity ? 2 : 1, window_symbols, pich_fit_terms);
     d_input.restart(samples_per_chip * (time - history_chips));
     d_input.append_zeros(samples_per_chip * history_chips);
     d_occasion = occasion_from(time);
@@ -52,7 +52,8 @@ int64_t paging_listener::occasion_from(chip_time_t time) const
 
 bool paging_listener::has_frame_from(chip_time_t start) const
 {
-    return samples_per_chip * (start + frame_chips + reach_chips + symbol_chips * 2) <=
+    return samples_per_chip *
+               (start + frame_chips + occasion_reach_chips + symbol_chips * 2) <=
            d_input.end_index();
 }
 
@@ -125,8 +126,8 @@ paging_listener::read_field(chip_time_t frame_start, int first_symbol, double& g
 
 void paging_listener::load(chip_time_t start)
 {
-    d_rake->load(d_input.at(samples_per_chip * (start - reach_chips)),
-                 start - guard_chips);
+    d_rake->load(d_input.at(samples_per_chip * (start - occasion_reach_chips)),
+                 start - side_chips);
     for (int chip = 0; chip < 3 * downlink_rake::look_chips;
          chip += downlink_rake::look_chips)
         d_rake->look(chip);
@@ -145,11 +146,11 @@ paging_listener::read(const float_vector& code, chip_time_t start, int chips)
         d_rake->place_fingers(0);
         d_rake->combine();
         for (int antenna = 0; antenna < d_rake->antennas(); ++antenna)
-            d_rake->despread(antenna, code, guard_chips, matched[antenna].data(), count);
+            d_rake->despread(antenna, code, side_chips, matched[antenna].data(), count);
         for (int k = 0; k < count; ++k) {
             result.symbols.push_back(
                 sttd_combine(matched[0][k], matched[1][k ^ 1], k % 2 == 0));
-            const channel_gram& channel = d_rake->channel_at(guard_chips + k * factor);
+            const channel_gram& channel = d_rake->channel_at(side_chips + k * factor);
             result.gain += (channel.first + channel.second) * factor / chips;
         }
     }

@@ -8,7 +8,7 @@ namespace gr::utra_pl::fdd {
 namespace {
 
 /// Still coherent at 120 km/h.
-constexpr int look_chips = 2 * slot_chips;
+constexpr int pilot_look_chips = 2 * slot_chips;
 
 /// Over a longer span, the drift that is left to the trackers would part the looks'
 /// peaks.
@@ -52,7 +52,7 @@ void pilot_finder::load(const stretch& input, int looks, double cfo_hz)
         load_look(look,
                   input,
                   look * spacing,
-                  look_chips,
+                  pilot_look_chips,
                   [&](const cf32* samples, int chip, float gain) {
                       return samples[chip] * gain * cf32(turn *= step);
                   });

@@ -35,7 +35,7 @@ namespace {
 constexpr int early_chips = 8;
 
 /// Paths this far outside the window are cancelled, since their flanks reach into it.
-constexpr int guard_chips = 4;
+constexpr int flank_chips = 4;
 
 /// A path this far outside still counts: timing errors put a near UE before delay 0.
 constexpr double tolerance_chips = 1;
@@ -54,14 +54,14 @@ constexpr double quarters_ratio = 0.9;
 /// What a UE leaves after these is cancellation error, or not worth another search.
 constexpr int max_paths_per_ue = 8;
 constexpr double weakest_path_ratio = 1e-3;
-constexpr int max_paths = 96;
+constexpr int max_cancelled_paths = 96;
 /// A UE below this hides nothing, so if no other peak shows, the search is not repeated.
 constexpr double harmless_ec_n0_db = -14;
 
 /// A path's gain is fitted over pieces of the preamble, to follow fading and offsets.
 constexpr int piece_chips = dsp::moment_block_samples;
 constexpr int pieces = preamble_chips / piece_chips;
-constexpr int fit_terms = 5;
+constexpr int path_fit_terms = 5;
 
 constexpr int replica_margin_chips = 2 * dsp::pulse_half_chips;
 
@@ -89,7 +89,7 @@ preamble_detector::preamble_detector(const prach_detector_settings& settings)
       d_shifted_levels(d_levels),
       d_spread_levels(d_levels),
       d_statistic(spread_paths * settings.antennas),
-      d_fit(pieces, fit_terms),
+      d_fit(pieces, path_fit_terms),
       d_packet(samples_per_chip * d_framing.packet_chips),
       d_replica(preamble_chips + 2 * replica_margin_chips)
 {
@@ -128,7 +128,7 @@ const std::vector<preamble>& preamble_detector::detect(const cf32* const* antenn
     correlate();
     if (d_profile != nullptr)
         write_profile();
-    for (int count = 0; count < max_paths; ++count) {
+    for (int count = 0; count < max_cancelled_paths; ++count) {
         const std::optional<peak> path = next_path();
         if (!path)
             break;
@@ -161,10 +161,10 @@ void preamble_detector::load(antenna& input, const cf32* samples)
 
 void preamble_detector::measure_energies(antenna& input, int half) const
 {
-    const int first = early_chips - guard_chips;
+    const int first = early_chips - flank_chips;
     const cf32* chips = input.residual.phase(half) + lead_chips - early_chips;
     double energy = preamble_chips * dsp::mean_power(chips + first, preamble_chips);
-    for (int delay = first; delay < early_chips + d_window_chips + guard_chips; ++delay) {
+    for (int delay = first; delay < early_chips + d_window_chips + flank_chips; ++delay) {
         input.inverse_energies[half][delay] =
             1 / static_cast<float>(std::max(energy, 0.0) + input.least_energy);
         energy += power_of(chips[delay + preamble_chips]) - power_of(chips[delay]);
@@ -344,8 +344,8 @@ std::optional<preamble_detector::peak> preamble_detector::next_spread_path()
         double sum = 0;
         d_statistic.clear();
         for (int n = 0; n < spread_paths; ++n, path->step += 2, ++path->delay_chips) {
-            if (path->delay_chips < -guard_chips ||
-                path->delay_chips >= d_window_chips + guard_chips)
+            if (path->delay_chips < -flank_chips ||
+                path->delay_chips >= d_window_chips + flank_chips)
                 continue;
             despread(*path);
             path->level = d_statistic.level() - sum;

@@ -16,7 +16,7 @@ constexpr double spread_share = 0.22;
 constexpr double spread_allowance = 0.65;
 
 /// A frequency offset is taken out in steps of this length.
-constexpr int piece_chips = 64;
+constexpr int step_chips = 64;
 
 double dot(const float_vector& a, const float_vector& b)
 {
@@ -53,11 +53,11 @@ void preamble_statistic::clear()
 void preamble_statistic::add(const cf32* despread, double least_energy, double offset_hz)
 {
     if (offset_hz != 0) {
-        for (int first = 0; first < preamble_chips; first += piece_chips)
+        for (int first = 0; first < preamble_chips; first += step_chips)
             dsp::scale(despread + first,
                        phasor_of_turns(-offset_hz * first / chip_rate_hz),
                        &d_turned[first],
-                       piece_chips);
+                       step_chips);
         despread = d_turned.data();
     }
     volk_32fc_deinterleave_32f_x2(d_axes[d_count].values.data(),

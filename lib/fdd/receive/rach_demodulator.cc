@@ -7,10 +7,10 @@
 namespace gr::utra_pl::fdd {
 namespace {
 
-constexpr int max_fingers = 6;
+constexpr int max_rach_fingers = 6;
 
 /// Beyond about 900 Hz a preamble is no longer detected.
-constexpr double max_offset_turns = 1200 * symbol_chips / chip_rate_hz;
+constexpr double max_rach_offset_turns = 1200 * symbol_chips / chip_rate_hz;
 
 /// Maximum-ratio combining, with one gain for each control symbol.
 std::vector<cf32> combine(const dsp::branch_symbols& symbols,
@@ -49,8 +49,10 @@ rach_demodulator::receive(const cf32* const* antennas, int signature, double del
     const int tfci = decode_tfci(control);
 
     // The TFCI bits now serve as pilots too.
-    const auto gains = dsp::smooth_pilots(
-        control, rach_control_values(message_frames(d_settings), tfci), max_offset_turns);
+    const auto gains =
+        dsp::smooth_pilots(control,
+                           rach_control_values(message_frames(d_settings), tfci),
+                           max_rach_offset_turns);
     const rach_coder& coder = d_coders[d_coders.size() == 1 ? 0 : tfci];
     soft_vector values;
     for (const cf32 symbol :
@@ -93,7 +95,7 @@ std::vector<double> rach_demodulator::find_fingers(int signature, double delay_c
     }
 
     std::vector<double> fingers;
-    for (const dsp::path& path : d_searcher.pick(max_fingers))
+    for (const dsp::path& path : d_searcher.pick(max_rach_fingers))
         fingers.push_back(path.delay_chips - search_chips);
     if (fingers.empty())
         fingers.push_back(delay_chips);
@@ -131,7 +133,7 @@ dsp::branch_symbols rach_demodulator::despread(const std::vector<double>& finger
 int rach_demodulator::decode_tfci(const dsp::branch_symbols& control) const
 {
     const std::vector<cf32> combined =
-        combine(control, dsp::smooth_pilots(control, d_pilots, max_offset_turns));
+        combine(control, dsp::smooth_pilots(control, d_pilots, max_rach_offset_turns));
     coding::tfci_soft_word word{};
     for (int k = 0; k < size_of(combined); ++k)
         if (const int bit = rach_tfci_bit_at(k); bit >= 0)

@@ -4,7 +4,7 @@
 namespace gr::utra_pl::fdd {
 namespace {
 
-constexpr int cpich_memory_slots = 3;
+constexpr int feedback_memory_slots = 3;
 
 } // namespace
 
@@ -14,7 +14,8 @@ ue_feedback::ue_feedback(const connection& link)
       d_chooser(link.feedback().mode(), link.gaps()),
       d_requests(0, { d_chooser.asked(), std::nullopt }),
       d_primaries(0, std::nullopt),
-      d_cpich_powers(link.settings().links.size(), dsp::running_mean(cpich_memory_slots))
+      d_cpich_powers(link.settings().links.size(),
+                     dsp::running_mean(feedback_memory_slots))
 {
     std::iota(d_active_links.begin(), d_active_links.end(), 0);
 }

@@ -6,7 +6,7 @@
 namespace gr::utra_pl::test {
 
 using namespace fdd;
-using status = ue_synchronisation::status;
+using sync_status = ue_synchronisation::status;
 
 BOOST_AUTO_TEST_SUITE(synchronisation_test)
 
@@ -40,7 +40,7 @@ BOOST_AUTO_TEST_CASE(the_uplink_waits_for_40_ms_of_good_downlink)
     s.uplink_power.preamble_frames = 2;
     ue phone(s);
     BOOST_TEST(phone.hear(3, 10) == 0);
-    BOOST_TEST((phone.sync().reported() == status::undecided));
+    BOOST_TEST((phone.sync().reported() == sync_status::undecided));
     BOOST_TEST(phone.hear(2, 10) == 1);
     BOOST_TEST((phone.sync().first_slot() == 75 && phone.sync().data_slot() == 105));
     BOOST_TEST(ue().hear(100, -2) == 0);
@@ -51,7 +51,7 @@ BOOST_AUTO_TEST_CASE(nothing_is_lost_in_the_first_160_ms)
     ue phone;
     phone.hear(4, 0);
     BOOST_TEST(phone.hear(15, -30) == 15);
-    BOOST_TEST((phone.sync().reported() == status::in_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::in_sync));
     BOOST_TEST(phone.hear(1, -30) == 0);
 }
 
@@ -62,10 +62,10 @@ BOOST_AUTO_TEST_CASE(the_transmitter_follows_the_test_of_25_101)
     phone.hear(30, 6);
     BOOST_TEST(phone.hear(100, -1.9) == 100);
     BOOST_TEST(phone.hear(100, -7.9) < 20);
-    BOOST_TEST((phone.sync().reported() == status::out_of_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::out_of_sync));
     BOOST_TEST(phone.hear(100, -3.9) == 0);
     BOOST_TEST(phone.hear(100, 2.1) > 80);
-    BOOST_TEST((phone.sync().reported() == status::in_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::in_sync));
 }
 
 BOOST_AUTO_TEST_CASE(twenty_bad_blocks_are_reported_but_do_not_stop_the_transmitter)
@@ -73,11 +73,11 @@ BOOST_AUTO_TEST_CASE(twenty_bad_blocks_are_reported_but_do_not_stop_the_transmit
     ue phone;
     phone.hear(30, 6, 1);
     phone.hear(19, 6, 0, 1);
-    BOOST_TEST((phone.sync().reported() == status::in_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::in_sync));
     BOOST_TEST(phone.hear(1, 6, 0, 1) == 1);
-    BOOST_TEST((phone.sync().reported() == status::out_of_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::out_of_sync));
     phone.hear(1, 6, 1);
-    BOOST_TEST((phone.sync().reported() == status::in_sync));
+    BOOST_TEST((phone.sync().reported() == sync_status::in_sync));
 }
 
 BOOST_AUTO_TEST_CASE(the_ue_of_2000_freezes_and_then_stops_for_good)
