@@ -35,6 +35,8 @@ public:
         return d_frame == frame_of(subframe);
     }
 
+    bool has_data() const { return d_tfci != 0; }
+
     /// That sub-frame's, by slot.
     std::vector<burst> bursts(const control_fields<command>& fields) const
     {

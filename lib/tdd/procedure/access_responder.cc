@@ -9,7 +9,25 @@ namespace {
 constexpr int grant_repeats = 3;
 constexpr size_t max_waiting_grants = 8;
 
+/// The extra delay leaves two sub-frames of WT, and always one in which each FPACH is
+/// sent.
+int answer_lag(const tdd_cell& cell)
+{
+    int reserve = 1;
+    for (const tdd_fpach& fpach : cell.access.fpachs)
+        reserve = std::max(reserve, fpach.message_subframes - size_of(fpach.prachs));
+    return std::clamp(
+        cell.access.wait_subframes - reserve, 1, 1 + cell.extra_delay_subframes);
+}
+
 } // namespace
+
+access_responder::access_responder(const tdd_cell& cell)
+    : d_access(cell.access),
+      d_lag(answer_lag(cell)),
+      d_connections(cell.connections.size())
+{
+}
 
 access_answers access_responder::answer(subframe_t subframe,
                                         std::vector<signature_arrival> arrivals)
@@ -49,7 +67,8 @@ access_answers access_responder::answer(subframe_t subframe,
     }
     d_signatures = still_waiting;
     for (int index = 0; index < size_of(d_connections); ++index)
-        answers.open[index] = d_connections[index].has_value();
+        answers.open[index] = d_connections[index] && !d_ended[index];
+    d_ended.reset();
     return answers;
 }
 
@@ -80,8 +99,10 @@ void access_responder::add_heard(connection_set heard)
 {
     for (int index = 0; index < size_of(d_connections); ++index) {
         std::optional<holder>& each = d_connections[index];
-        if (each && each->watch.has_failed_after(heard[index]))
+        if (each && each->watch.has_failed_after(heard[index])) {
             each.reset();
+            d_ended.set(index);
+        }
     }
 }
 

@@ -12,13 +12,7 @@ namespace gr::utra_pl::tdd {
 class access_responder
 {
 public:
-    explicit access_responder(const tdd_cell& cell)
-        : d_access(cell.access),
-          d_lag(std::clamp(
-              cell.access.wait_subframes - 1, 1, 1 + cell.extra_delay_subframes)),
-          d_connections(cell.connections.size())
-    {
-    }
+    explicit access_responder(const tdd_cell& cell);
 
     /// Takes the signatures of one sub-frame, and gives the answers of the next, after
     /// any extra delay.
@@ -51,6 +45,7 @@ private:
     tdd_access d_access;
     int d_lag;
     std::vector<std::optional<holder>> d_connections;
+    connection_set d_ended; ///< closed for the next answer, even if granted again
     std::vector<unanswered> d_signatures; ///< the oldest first, and then the strongest
     std::deque<unsent_grant> d_grants;
 };

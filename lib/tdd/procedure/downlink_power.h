@@ -27,11 +27,13 @@ public:
             d_accumulated_db += step_db;
     }
 
-    /// For a sub-frame that is sent.
-    double send()
+    /// For a sub-frame that is sent. The operator's constant waits for the first data,
+    /// since one pause can have many signs of life.
+    double send(bool has_data)
     {
-        if (d_paused)
-            change(d_accumulated_db + d_settings.resume_offset_db);
+        const bool resumes = has_data && d_data_paused;
+        change(d_accumulated_db + (resumes ? d_settings.resume_offset_db : 0));
+        d_data_paused = d_data_paused && !has_data;
         d_paused = false;
         d_accumulated_db = 0;
         d_has_sent = true;
@@ -39,7 +41,7 @@ public:
     }
 
     /// For one that is not.
-    void pause() { d_paused = d_has_sent; }
+    void pause() { d_paused = d_data_paused = d_has_sent; }
 
 private:
     void change(double db)
@@ -52,6 +54,7 @@ private:
     double d_power_db;
     bool d_has_sent = false;
     bool d_paused = false;
+    bool d_data_paused = false;
     double d_accumulated_db = 0;
 };
 

@@ -79,7 +79,7 @@ std::vector<burst> node_b_connection::send(subframe_t subframe,
                 subframe));
     }
     std::vector<burst> bursts = d_sender.bursts(fields);
-    const double code_dbm = d_pccpch_power_dbm + d_power.send();
+    const double code_dbm = d_pccpch_power_dbm + d_power.send(d_sender.has_data());
     for (burst& each : bursts)
         each.power_dbm = code_dbm + to_db(each.codes.count);
     return bursts;

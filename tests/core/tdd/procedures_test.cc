@@ -206,6 +206,48 @@ BOOST_AUTO_TEST_CASE(the_node_b_answers_in_its_fpachs_sub_frames_and_within_wt)
     CHECK_ALL(answers, 4, 0, 2, 2, 4, 1, 7, 2, 5, 0, 0, 3);
 }
 
+BOOST_AUTO_TEST_CASE(an_extra_delay_leaves_no_signature_unanswered)
+{
+    const auto answered = [](const tdd_cell& cell, int sent_in) {
+        access_responder responder(cell);
+        size_t count = responder.answer(sent_in, { { 0, 128, 5 } }).fpachs.size();
+        for (int later = 1; later < 8; ++later)
+            count += responder.answer(sent_in + later, {}).fpachs.size();
+        return count;
+    };
+    for (int prachs = 1; prachs <= 4; ++prachs) {
+        for (int wait = 1; wait <= 4; ++wait) {
+            tdd_cell prompt;
+            prompt.access = access_with(4, prachs, 1);
+            prompt.access.wait_subframes = wait;
+            tdd_cell delayed = prompt;
+            delayed.extra_delay_subframes = 2;
+            for (int sent_in = 0; sent_in < 4; ++sent_in)
+                BOOST_TEST(answered(delayed, sent_in) == answered(prompt, sent_in));
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_connection_closes_before_another_ue_gets_it)
+{
+    tdd_cell cell;
+    cell.connections.resize(1);
+    access_responder responder(cell);
+    subframe_t subframe = 0;
+    const auto is_open = [&](std::optional<int> tag) -> bool {
+        responder.add_heard({});
+        if (tag)
+            responder.add_message(*tag);
+        return responder.answer(subframe++, {}).open[0];
+    };
+    BOOST_TEST(is_open(7));
+    BOOST_TEST(is_open(7)); // the same UE again
+    for (int silent = 0; silent < 200; ++silent)
+        BOOST_TEST(is_open({}));
+    BOOST_TEST(!is_open(8)); // freed, and granted to another at once
+    BOOST_TEST(is_open({}));
+}
+
 /// A command of 9 stands for a sub-frame of a pause.
 constexpr int paused = 9;
 
@@ -257,7 +299,7 @@ BOOST_AUTO_TEST_CASE(the_downlink_keeps_its_limits_and_accumulates_in_a_pause)
             if (i >= 8 && i <= 10)
                 power.pause();
             else
-                sent.push_back(power.send());
+                sent.push_back(power.send(true));
         }
         return sent;
     };
@@ -296,6 +338,19 @@ BOOST_AUTO_TEST_CASE(the_downlink_keeps_its_limits_and_accumulates_in_a_pause)
               -4.5);
     CHECK_ALL(
         powers({ { false, 1, 6, {} }, -6 }), -6, -6, -6, -6, -6, -6, -6, -6, -6, -6);
+}
+
+BOOST_AUTO_TEST_CASE(the_operators_constant_is_added_once_for_a_pause)
+{
+    downlink_power power({ { true, 1, 6, {} }, -6, 5, -20, true, 2 });
+    numbers sent{ power.send(true) };
+    for (const bool has_data : { false, false, true }) {
+        power.pause();
+        power.obey(-1);
+        sent.push_back(power.send(has_data));
+    }
+    sent.push_back(power.send(true));
+    CHECK_ALL(sent, -6, -7, -8, -7, -7);
 }
 
 BOOST_AUTO_TEST_CASE(the_virtual_sir_of_annex_a1_and_the_mean_of_annex_a3)
