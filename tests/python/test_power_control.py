@@ -104,6 +104,11 @@ SMALL = [u.transport_channel(block_bits=16, tti_ms=20, inverse_rate=2, crc_bits=
     dict(gap_patterns=[u.gap_pattern(**GAPS, alternative_scrambling=True, frame_type_b=True)]),
     dict(gap_patterns=[u.gap_pattern(**GAPS, method=u.compression.scheduling)],
          downlink=u.downlink_dpch_settings(slot_format=12)),
+    dict(gap_patterns=[u.gap_pattern(period_frames=4, method=u.compression.scheduling,
+                                     downlink=False)],
+         uplink=u.uplink_dpch_settings(
+             slot_format=3, min_spreading_factor=64,
+             channels=[u.transport_channel(block_bits=350, tti_ms=10, inverse_rate=2)])),
     dict(uplink=u.uplink_dpch_settings(slot_format=3),
          downlink=u.downlink_dpch_settings(slot_format=4, channels=SMALL),
          gap_patterns=[u.gap_pattern(**GAPS)]),
@@ -111,7 +116,7 @@ SMALL = [u.transport_channel(block_bits=16, tti_ms=20, inverse_rate=2, crc_bits=
         channels=[u.transport_channel(block_bits=5000, tti_ms=10)], max_dpdchs=2,
         gains=[u.tfc_gain(beta_c=2)]),
         downlink=u.downlink_dpch_settings(pdsch=u.pdsch_settings(mode=u.pdsch_power.slow))),
-], ids=["plain", "preamble", "halved", "scheduled", "no_tfci", "two_dpdchs"])
+], ids=["plain", "preamble", "halved", "scheduled", "no_room", "no_tfci", "two_dpdchs"])
 def test_users_data_arrive_in_order_both_ways(settings):
     """The downlink's target covers the cell's own interference on an alternative code."""
     loop = Loop(connection(**settings), 1, ue=dict(sir_target_db=15),

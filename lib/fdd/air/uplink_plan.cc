@@ -56,17 +56,16 @@ uplink_plan::combination uplink_plan::choose_rate(int tfci, const checker& check
         static_cast<double>(coding::uplink_weighted_bits(d_channels, tfci)) /
         least_attribute;
 
-    combination rate{ 1, symbol_chips };
+    combination rate{ 1, symbol_chips, d_settings.puncturing_limit * wanted_bits };
     const auto bits = [&rate] {
         return rate.dpdchs * frame_chips / rate.spreading_factor;
     };
     while (bits() < wanted_bits &&
            rate.spreading_factor > d_settings.min_spreading_factor)
         rate.spreading_factor /= 2;
-    while (bits() < d_settings.puncturing_limit * wanted_bits &&
-           rate.dpdchs < d_settings.max_dpdchs)
+    while (bits() < rate.least_bits && rate.dpdchs < d_settings.max_dpdchs)
         ++rate.dpdchs;
-    check.require(bits() >= d_settings.puncturing_limit * wanted_bits,
+    check.require(bits() >= rate.least_bits,
                   "the uplink channels need " + number_text(std::ceil(wanted_bits)) +
                       " bits a frame, and min_spreading_factor and max_dpdchs allow " +
                       number_text(bits()));
@@ -129,6 +128,31 @@ uplink_frame uplink_plan::frame(int64_t frame, int tfci) const
         ratio * std::sqrt(1.0 * frame_slots * result.control.pilot_bits /
                           (result.gap.slots_sent() * normal_pilot_bits)));
     return result;
+}
+
+/// Beside any of the later channels, which come first as on the downlink.
+bool uplink_plan::has_room(int64_t frame, int channel) const
+{
+    for (int tfci = 1 << channel; tfci <= d_channels.full_tfci(); tfci += 2 << channel) {
+        const uplink_frame format = this->frame(frame, tfci);
+        if (format.dpdchs * format.dpdch_bits() < d_combinations[tfci].least_bits)
+            return false;
+    }
+    return true;
+}
+
+int uplink_plan::allowed_channels(int64_t frame) const
+{
+    int allowed = d_channels.full_tfci();
+    if (!d_gaps.uses(compression::scheduling, direction::uplink))
+        return allowed;
+    for (int i = 0; i < d_channels.size(); ++i) {
+        const int64_t first = frame - floor_mod(frame, d_channels[i].frames);
+        for (int64_t other = first; other < first + d_channels[i].frames; ++other)
+            if (!has_room(other, i))
+                allowed &= ~(1 << i);
+    }
+    return allowed;
 }
 
 coding::bit_map uplink_plan::data_map(int64_t frame, int tfci) const

@@ -50,6 +50,10 @@ public:
 
     uplink_frame frame(int64_t frame, int tfci) const;
 
+    /// As a TFCI: the channels whose TTI has room in every frame that scheduling
+    /// compresses.
+    int allowed_channels(int64_t frame) const;
+
     /// The bits of all its DPDCHs, one DPDCH after another.
     coding::bit_map data_map(int64_t frame, int tfci) const;
 
@@ -60,11 +64,13 @@ private:
     struct combination {
         int dpdchs = 0;
         int spreading_factor = symbol_chips;
+        double least_bits = 0; ///< of a frame, at the puncturing limit
         double gain_ratio = 0; ///< beta_d / beta_c, before any rounding
     };
 
     combination choose_rate(int tfci, const checker& check) const;
     void set_gains(const checker& check);
+    bool has_room(int64_t frame, int channel) const;
 
     uplink_dpch_settings d_settings;
     standard_version d_version;

@@ -55,7 +55,7 @@ uplink_source::encode_frame(int64_t frame, std::optional<slot_index_t> data_slot
     const int64_t earliest = plan.has_tfci() ? frame : frame - frame % 8;
     const bool open = data_slot && earliest * frame_slots >= *data_slot;
     const int tfci = d_encoder.begin_frame(
-        frame, open ? plan.channels().full_tfci() : 0, !plan.has_tfci());
+        frame, open ? plan.allowed_channels(frame) : 0, !plan.has_tfci());
 
     coded_frame coded{ frame,
                        plan.frame(frame, tfci),

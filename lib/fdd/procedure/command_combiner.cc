@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fdd/procedure/command_combiner.h"
 
-#include <map>
-#include <numeric>
-
 namespace gr::utra_pl::fdd {
 namespace {
 
@@ -33,12 +30,13 @@ combined_command command_combiner::combine(slot_index_t slot,
                              d_sync.transmits(slot),
                              d_sync.frozen(),
                              d_sync.data_slot() };
-    // Within a gap, only its first slot's command is of use.
+    // Within a gap, only its first slot's command is of use, and in 2000 not even that.
     const std::optional<gap> idle = d_link.gaps().at(slot);
+    const bool draft_2000 = d_link.follows(standard_version::draft_2000);
     // A Node B that had no uplink to measure has sent a command that means nothing.
     const std::optional<gap> unmeasured =
         d_link.gaps().at(slot - d_link.loop().node_b_command_lag);
-    const bool is_void = (idle && slot != idle->first) ||
+    const bool is_void = (idle && (draft_2000 || slot != idle->first)) ||
                          (unmeasured && unmeasured->is_on(direction::uplink));
     if (commands.empty() || !result.transmit || d_sync.frozen() || is_void)
         return result;
@@ -57,13 +55,10 @@ combined_command command_combiner::combine(slot_index_t slot,
 command_combiner::set_commands
 command_combiner::combine_link_sets(const std::vector<power::soft_tpc>& commands) const
 {
-    std::map<int, power::soft_tpc> by_set;
+    set_commands sets;
     for (size_t i = 0; i < commands.size(); ++i)
         if (i == 0 || commands[i].llr != 0 || !d_link.settings().measured_active_set)
-            by_set[d_link.settings().links[i].link_set] += commands[i];
-    set_commands sets;
-    for (const auto& [set, command] : by_set)
-        sets.push_back(command);
+            sets[d_link.settings().links[i].link_set] += commands[i];
     return sets;
 }
 
@@ -107,21 +102,24 @@ bool command_combiner::in_recovery(slot_index_t slot) const
 /// can then be trusted, and the others would drive the power up. A run of them can.
 command_combiner::set_commands command_combiner::with_memory(set_commands sets)
 {
-    d_past_llrs.resize(sets.size());
-    for (size_t i = 0; i < sets.size(); ++i) {
-        sets[i].llr +=
-            faint_memory * std::max(1 - sets[i].sir / clear_sir, 0.0) * d_past_llrs[i];
-        d_past_llrs[i] = std::clamp(sets[i].llr, -2 * reliable_llr, 2 * reliable_llr);
+    std::map<int, double> past = std::exchange(d_past_llrs, {});
+    for (auto& [set, command] : sets) {
+        command.llr +=
+            faint_memory * std::max(1 - command.sir / clear_sir, 0.0) * past[set];
+        d_past_llrs[set] = std::clamp(command.llr, -2 * reliable_llr, 2 * reliable_llr);
     }
     return sets;
 }
 
 int command_combiner::algorithm_1(const set_commands& sets)
 {
-    if (sets.size() == 1)
-        return sets[0].sign();
+    if (sets.size() == 1) {
+        d_past_llrs.clear();
+        return sets.begin()->second.sign();
+    }
     if (d_link.follows(standard_version::draft_1999)) {
-        const auto reliably_down = [this](const power::soft_tpc& c) {
+        const auto reliably_down = [this](const auto& set) {
+            const power::soft_tpc& c = set.second;
             return c.llr < 0 && to_db(c.sir) >= d_settings.reliable_sir_db;
         };
         return std::any_of(sets.begin(), sets.end(), reliably_down) ? -1 : 1;
@@ -129,7 +127,7 @@ int command_combiner::algorithm_1(const set_commands& sets)
     // Any reliable "down" wins. Otherwise the weight of the evidence decides, which keeps
     // the limits of 5.1.2.2.2.3 for random commands.
     double sum = 0;
-    for (const power::soft_tpc& command : with_memory(sets)) {
+    for (const auto& [set, command] : with_memory(sets)) {
         if (command.llr < -reliable_llr)
             return -1;
         sum += command.llr;
@@ -144,18 +142,16 @@ int command_combiner::algorithm_2(slot_index_t slot, const set_commands& sets)
     const int group_slots = in_threes ? 3 : 5;
     const int place = slot_in_frame(slot) % group_slots;
     // A group that lacks a slot can never reach a sum of +-group_slots.
-    if (d_last_summed_slot < slot - place || d_decision_sums.size() != sets.size())
-        d_decision_sums.assign(sets.size(), 0);
+    if (d_last_summed_slot < slot - place)
+        d_decision_sums.clear();
     d_last_summed_slot = slot;
-    for (size_t i = 0; i < sets.size(); ++i)
-        d_decision_sums[i] += sets[i].sign();
-    if (place != group_slots - 1)
-        return 0;
-
-    const auto ups =
-        std::count(d_decision_sums.begin(), d_decision_sums.end(), group_slots);
-    const auto downs =
-        std::count(d_decision_sums.begin(), d_decision_sums.end(), -group_slots);
+    int ups = 0;
+    int downs = 0;
+    for (const auto& [set, command] : sets) {
+        const int sum = d_decision_sums[set] += command.sign();
+        ups += sum == group_slots ? 1 : 0;
+        downs += sum == -group_slots ? 1 : 0;
+    }
     const double mean = static_cast<double>(ups - downs) / size_of(sets);
     if (in_threes ? mean < -0.5 : downs > 0)
         return -1;

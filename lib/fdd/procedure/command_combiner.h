@@ -4,6 +4,8 @@
 #include "fdd/procedure/ue_synchronisation.h"
 #include "power/tpc.h"
 
+#include <map>
+
 namespace gr::utra_pl::fdd {
 
 /// The one command that a UE derives in a slot, and the state that it is derived in.
@@ -34,7 +36,7 @@ public:
                              const std::vector<power::soft_tpc>& commands);
 
 private:
-    using set_commands = std::vector<power::soft_tpc>;
+    using set_commands = std::map<int, power::soft_tpc>; ///< by link set
 
     set_commands combine_link_sets(const std::vector<power::soft_tpc>& commands) const;
     std::optional<double> special_step_db(slot_index_t slot, int tpc_cmd);
@@ -47,13 +49,13 @@ private:
     uplink_power_settings d_settings;
     ue_synchronisation d_sync;
 
-    std::vector<double> d_past_llrs; ///< by link set
+    std::map<int, double> d_past_llrs; ///< by link set
 
     int d_preamble_sign = 0;
     bool d_preamble_reversed = false;
 
     // Algorithm 2's present group of slots.
-    std::vector<int> d_decision_sums; ///< by link set
+    std::map<int, int> d_decision_sums; ///< by link set
     slot_index_t d_last_summed_slot = -1;
 };
 

@@ -47,7 +47,8 @@ uplink_power_step uplink_power::next(const combined_command& command,
     step.order.transmit = true;
     step.order.power_dbm = step.limited ? step.total_power_dbm - data_db : dbm;
 
-    if (steps && (command.received || draft_2000))
+    // The text of 2000 takes the offset from the last slot before the gap.
+    if (steps && (draft_2000 ? !d_link.gaps().at(slot) : command.received))
         remember(tpc_cmd, draft_2000 || !(step.limited && d_was_limited));
     if (resumes)
         d_delta_db = 0;

@@ -121,7 +121,7 @@ std::vector<coding::transport_block> dpdch_demodulator::end_frame(int64_t frame)
         gains =
             dsp::smooth_pilots(d_symbols, known_pilots(control_only), max_offset_turns);
     const int tfci = d_plan.has_tfci() ? detect_format(control_only, gains)
-                                       : d_plan.channels().full_tfci();
+                                       : d_plan.allowed_channels(frame);
     const soft_vector values = demodulate(d_plan.frame(frame, tfci), gains);
     return d_decoder.add_frame(frame, tfci, values.data(), d_plan.data_map(frame, tfci));
 }

@@ -40,9 +40,12 @@ with_gap(dpch_settings s, int first_slot, int length, int resume_mode, int recov
     return s;
 }
 
-/// 1 and 0 are reliable commands, + and - the same barely heard, and . is none.
+/// 1 and 0 are reliable commands, + and - the same barely heard, and . is none. A link
+/// that is out of the active set has _.
 power::soft_tpc command_of(char c)
 {
+    if (c == '_')
+        return {};
     const double sign = c == '1' || c == '+' ? 1 : -1;
     return c == '1' || c == '0' ? power::soft_tpc{ 20 * sign, 10 }
                                 : power::soft_tpc{ 0.4 * sign, 0.1 };
@@ -135,6 +138,16 @@ BOOST_AUTO_TEST_CASE(in_soft_handover_one_reliable_down_wins)
                  0,
                  -1,
                  -2);
+}
+
+BOOST_AUTO_TEST_CASE(a_link_that_joins_inherits_nothing_from_one_that_left)
+{
+    dpch_settings s = plain(standard_version::release_99, 3);
+    s.measured_active_set = true;
+    CHECK_POWERS(run(s, { "1111", "00__", "__++" }), 0, -1, 0, 1);
+    CHECK_POWERS(run(s, { "1111", "00_+", "____" }), 0, -1, 0, 1);
+    s.uplink_power.algorithm = 2; // five downs, but not of one cell
+    CHECK_POWERS(run(s, { "11111", "000__", "___00" }), 0, 0, 0, 0, 0);
 }
 
 BOOST_AUTO_TEST_CASE(the_1999_rule_goes_up_unless_a_reliable_link_says_down)
@@ -370,6 +383,13 @@ BOOST_AUTO_TEST_CASE(itp_1_and_prm_1_return_to_the_recent_mean)
                  1.41);
 }
 
+BOOST_AUTO_TEST_CASE(in_2000_a_downlink_gap_moves_neither_the_power_nor_its_offset)
+{
+    dpch_settings s = with_gap(plain(standard_version::draft_2000), 4, 7, 1, 0);
+    s.gap_patterns[0].uplink = false; // d = -2.72839 from slot 3 on
+    CHECK_POWERS(run(s, { "11110......1" }), 0, 1, 2, 3, 3, 3, 3, 3, 3, 3, 3, 0);
+}
+
 BOOST_AUTO_TEST_CASE(itp_1_does_not_count_commands_that_the_limit_refused_twice)
 {
     dpch_settings s = with_gap(plain(), 4, 3, 1, 0);
@@ -501,6 +521,23 @@ BOOST_AUTO_TEST_CASE(gain_factors_are_computed_and_adjusted_for_compression)
     s.uplink.gains = { { 3, 1, 15, {} }, { 2, 15, 6, {} }, { 1, 0, 0, 2 } };
     CHECK_POWERS(betas(s, 1, 1), 15, 13); // from TFCI 2: 6 sqrt(402/90) = 12.68
     CHECK_POWERS(betas(s, 0, 3), 1, 15);  // never 0
+}
+
+BOOST_AUTO_TEST_CASE(scheduling_leaves_out_what_would_pass_the_puncturing_limit)
+{
+    const auto allowed = [](int gap_slots) {
+        dpch_settings s = with_gap(plain(), 4, gap_slots, 0, 0);
+        s.gap_patterns[0].method = compression::scheduling;
+        const connection link(s, "test");
+        powers tfcis;
+        for (int frame = 0; frame < 4; ++frame)
+            tfcis.push_back(link.uplink().allowed_channels(frame));
+        return tfcis;
+    };
+    // Both channels need 0.8 * 492 bits, of 40 a slot. The second alone needs 0.8 * 90,
+    // of 10.
+    CHECK_POWERS(allowed(5), 3, 3, 3, 3);
+    CHECK_POWERS(allowed(7), 2, 2, 3, 3);
 }
 
 BOOST_AUTO_TEST_CASE(the_target_rises_in_and_after_a_compressed_frame)
