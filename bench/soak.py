@@ -19,7 +19,8 @@ import gnuradio
 
 PAST_32_BITS = 28 * 4096 * 38400  # whole cycles of the SFN in both modes
 CHIP_RATES_HZ = {"fdd": 3.84e6, "tdd": 1.28e6}
-LOOPS = {"fdd": dict(tx_diversity="mode1"), "cpch": dict(cpch=True), "tdd": {}}
+# At a fixed target of 6 dB, TDD's slow loop loses 6 % of the blocks to the fading alone.
+LOOPS = {"fdd": dict(tx_diversity="mode1"), "cpch": dict(cpch=True), "tdd": dict(bler_target=0.01)}
 MAX_GROWTH_MB = 10
 MAX_BLOCK_ERROR_RATE = 0.05
 HANG_S = 60

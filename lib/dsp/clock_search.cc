@@ -11,7 +11,6 @@ constexpr int step_samples = 128;
 
 /// With no drift, these cover 25 ppm either way to within 8 ppm.
 constexpr double trial_drift = 17e-6;
-constexpr double widest_drift = 45e-6;
 
 /// Smaller errors are left to the trackers.
 constexpr double least_drift = 2e-6;
@@ -101,7 +100,8 @@ void clock_search::search_corrected(const cf32* start,
     if (!seen)
         return;
 
-    const double drift = measure_drift();
+    const auto [drift, deviation] = measure_drift();
+    d_drift_deviation = deviation;
     if (std::abs(drift) > least_drift ||
         std::abs(seen->cfo_hz) > least_step_share * d_limits.step_hz) {
         const clock_error rough = d_error;
@@ -110,20 +110,6 @@ void clock_search::search_corrected(const cf32* start,
         if (!look_with(d_error, count))
             look_with(d_error = rough, count);
     }
-}
-
-double median_slope(const std::vector<double>& values)
-{
-    std::vector<double> slopes;
-    for (int later = 1; later < size_of(values); ++later)
-        for (int earlier = 0; earlier < later; ++earlier)
-            if (const double rise = values[later] - values[earlier]; !std::isnan(rise))
-                slopes.push_back(rise / (later - earlier));
-    if (slopes.empty())
-        return 0;
-    const auto middle = slopes.begin() + size_of(slopes) / 2;
-    std::nth_element(slopes.begin(), middle, slopes.end());
-    return *middle;
 }
 
 } // namespace gr::utra_pl::dsp

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "base/types.h"
+#include "dsp/drift_estimator.h"
 
 #include <optional>
 
@@ -43,7 +43,7 @@ protected:
     virtual std::optional<sighting> look(const cf32* start, int count) = 0;
 
     /// Of the last look's strongest cell.
-    virtual double measure_drift() = 0;
+    virtual drift_estimate measure_drift() = 0;
 
     /// Ends with a look at all `count` samples, corrected by error(). It reads
     /// `tail_samples` beyond them. Unless `afresh`, the error is that of the last search.
@@ -54,12 +54,16 @@ protected:
 
     const clock_error& error() const { return d_error; }
 
+    /// Of the last search afresh that found a cell.
+    double drift_deviation() const { return d_drift_deviation; }
+
 private:
     std::optional<sighting> look_with(const clock_error& assumed, int count);
     std::optional<clock_error> try_all_errors();
 
     limits d_limits;
     clock_error d_error;
+    double d_drift_deviation = 0;
     double d_unsearched_s = INFINITY; ///< since all the errors were last tried
 
     const cf32* d_start = nullptr;
@@ -68,9 +72,5 @@ private:
     cf32_vector d_padded;
     cf32_vector d_corrected;
 };
-
-/// The median of the slopes between all pairs of evenly spaced values, which a few wild
-/// ones do not move (Theil and Sen). Values that are NaN are left out.
-double median_slope(const std::vector<double>& values);
 
 } // namespace gr::utra_pl::dsp

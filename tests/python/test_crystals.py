@@ -95,3 +95,50 @@ def test_a_cell_25_ppm_off_stays_locked_for_a_minute(mode):
     events = collector.take()
     assert not named(events, "cell_lost") and len(named(events, "bch_block")) >= 2998
     assert named(events, "cell")[-1]["frame_start_sample"] == pytest.approx(0, abs=0.3)
+
+
+@pytest.mark.parametrize("profile, ppm, seeds", [
+    ("case1", 0, [9, 12]), ("case4", 25, [5, 14]), ("tdd_case1", 0, [4, 12]),
+    ("tdd_case2", 25, [5, 29]), ("tdd_case3", 0, range(1, 18)), ("tdd_case3", 25, range(18, 36)),
+])
+def test_a_change_of_the_strongest_path_is_not_taken_for_drift(profile, ppm, seeds):
+    """With these seeds, paths overtake each other during the search."""
+    for seed in seeds:
+        if profile.startswith("tdd"):
+            chip_rate, search, noise_dbm = 1.28e6, u.dwpts_search(), -99
+            sender = u.tdd_downlink_transmitter(u.tdd_cell(),
+                                                u.tdd_downlink_settings(duration_s=0.5, loop=LIVE))
+        else:
+            chip_rate, search, noise_dbm = 3.84e6, u.cell_search(), -70
+            sender = u.downlink_transmitter(power_dbm=43, duration_s=0.3, loop=LIVE)
+        graph, stretch = Graph(), 1 - 1e-6 * ppm
+        channel = u.propagation_channel(
+            profile=profile, chip_rate_hz=chip_rate, sample_rate_hz=2 * chip_rate, seed=seed,
+            delay_chips=12.8, path_loss_db=110, noise_dbm=noise_dbm)
+        graph.connect(sender, channel,
+                      u.front_end(sample_rate_hz=2 * chip_rate * stretch, chip_rate_hz=chip_rate),
+                      search)
+        syncs = graph.collect(search, "sync")
+        graph.run()
+        assert np.ptp([sync["sample"] / 2 * stretch - sync["chip_time"]
+                       for sync in syncs.take() if sync["locked"]]) < 0.6, seed
+
+
+def test_cells_that_come_on_the_air_during_a_search_keep_their_timing(original, tmp_path):
+    samples, cells = original
+    found = {cell["primary_code"]: cell["frame_start_sample"]
+             for cell in scan(tmp_path, np.concatenate([np.zeros(768_000), samples]), 7.68e6)}
+    for cell in cells:
+        if cell["cpich_ec_io_db"] > -16:
+            assert found[cell["primary_code"]] == pytest.approx(cell["frame_start_sample"], abs=1)
+
+
+@pytest.mark.parametrize("silent_frames", [15, 20, 30])
+def test_so_does_a_tdd_cell(shared, tmp_path, silent_frames):
+    chips = reference_tdd.Cell(shared, 20).downlink(50, 8, [0] * 235)[0].ravel()
+    samples = np.concatenate([np.zeros(25600 * silent_frames),
+                              reference_tdd.waveform(chips, delay_chips=500)])
+    samples += 0.3 * reference_tdd.noise(len(samples), np.random.default_rng(1), 2.56e6)
+    (cell,) = scan(tmp_path, samples, 2.56e6, "--mode", "tdd")
+    assert cell["sfn"] == 50 - silent_frames
+    assert cell["frame_start_sample"] == pytest.approx(1000, abs=0.5) and abs(cell["cfo_hz"]) < 30

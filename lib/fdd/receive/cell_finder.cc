@@ -18,6 +18,12 @@ constexpr double clear_ec_io = 0.02;
 /// Together they reach a CPICH Ec/Io of about -29 dB.
 constexpr int pilot_looks = 4;
 
+/// A code's chips have a power of 2.
+double mean_cpich_power(const found_cell& cell, int slots)
+{
+    return cell.cpich_power / (slots * slot_symbols) / (2 * symbol_chips * symbol_chips);
+}
+
 } // namespace
 
 cell_finder::cell_finder(scope wanted)
@@ -87,29 +93,26 @@ std::optional<cell_finder::sighting> cell_finder::look(const cf32* start, int co
     });
     if (d_cells.empty())
         return std::nullopt;
-    // A code's chips have a power of 2.
-    const double ec_io = d_cells[0].cpich_power / (slots * slot_symbols) /
-                         (2 * symbol_chips * symbol_chips) / d_total_power;
+    const double ec_io = mean_cpich_power(d_cells[0], slots) / d_total_power;
     return sighting{ ec_io, d_cells[0].cfo_hz, ec_io > clear_ec_io };
 }
 
-/// From where the strongest path lies in each half of a frame.
-double cell_finder::measure_drift()
+/// From the delay profile in each half of a frame.
+dsp::drift_estimate cell_finder::measure_drift()
 {
     constexpr int stretch_symbols = frame_symbols / 2;
     constexpr int looked_symbols = 24;
     const complex_code scrambling = received_code(d_cells[0]);
     const int reach_chips = 8 + d_slots / frame_slots;
-    std::vector<double> delays;
+    std::vector<std::vector<float>> profiles;
     for (int first = 0; first + stretch_symbols <= d_slots * slot_symbols;
          first += stretch_symbols) {
         dsp::path_searcher searcher(2 * reach_chips, looked_symbols);
         for (int k = first; k < first + looked_symbols; ++k)
             look_at_symbol(searcher, d_cells[0], scrambling, k, reach_chips);
-        const std::vector<dsp::path>& paths = searcher.pick(1);
-        delays.push_back(paths.empty() ? NAN : paths[0].delay_chips);
+        profiles.push_back(searcher.profile());
     }
-    return dsp::median_slope(delays) / (stretch_symbols * symbol_chips);
+    return dsp::estimate_drift(profiles, stretch_symbols * symbol_chips);
 }
 
 /// Each look is one symbol, which a frequency offset leaves coherent.
@@ -204,10 +207,12 @@ void cell_finder::settle_on_strongest_path(found_cell& cell) const
     dsp::path_searcher searcher(2 * path_search_chips, symbols);
     for (int k = 0; k < symbols; ++k) {
         look_at_symbol(searcher, cell, scrambling, k, path_search_chips);
-        // A cell that starts in a fade needs longer.
         if ((k + 1) % timing_symbols != 0 && k + 1 < symbols)
             continue;
-        if (const auto& paths = searcher.pick(1); !paths.empty()) {
+        // A cell that starts late, or in a fade, needs longer: until then a peak is
+        // noise.
+        if (const auto& paths = searcher.pick(1);
+            !paths.empty() && paths[0].power > mean_cpich_power(cell, d_slots) / 3) {
             cell.frame_start_chips = std::fmod(frame_start + paths[0].delay_chips -
                                                    path_search_chips + frame_chips,
                                                frame_chips);

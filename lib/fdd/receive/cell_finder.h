@@ -42,7 +42,7 @@ public:
 
 private:
     std::optional<sighting> look(const cf32* start, int count) override;
-    double measure_drift() override;
+    dsp::drift_estimate measure_drift() override;
     void look_at_symbol(dsp::path_searcher& searcher,
                         const found_cell& cell,
                         const complex_code& scrambling,

@@ -24,6 +24,7 @@ constexpr double false_peak_rate = 1e-8;
 constexpr double false_midamble_rate = 1e-6;
 
 constexpr int earliest_path_chips = 18;
+constexpr int last_path_chips = 8; ///< short of m(2), which SCTD adds
 constexpr double weakest_first_path = 0.15;
 
 /// A wrong phase of the multiframe matches by 0.5.
@@ -286,32 +287,25 @@ std::optional<cell_finder::sighting> cell_finder::look(const cf32* start, int co
     return sighting{ d_cells[0].strength(), d_cells[0].cfo_hz, d_cells[0].is_distinct() };
 }
 
-/// From where the midamble's strongest path lies in each sub-frame.
-double cell_finder::measure_drift()
+/// From the midamble's delay profile in each sub-frame.
+dsp::drift_estimate cell_finder::measure_drift()
 {
     const found_cell& cell = d_cells[0];
     const code_chips beacon = shifted(midamble(cell.cell_parameter, 8, 1),
                                       cell.spectrum_inverted ? -cell.cfo_hz : cell.cfo_hz,
                                       0);
     const int reach_steps = 8 + d_subframes / 2;
-    std::vector<double> powers(2 * reach_steps + 1);
-    std::vector<double> places(d_subframes);
+    std::vector<std::vector<float>> profiles(d_subframes);
     for (int n = 0; n < d_subframes; ++n) {
-        for (int step = 0; step < size_of(powers); ++step) {
-            const peak at{ 0,
-                           cell.spectrum_inverted,
-                           cell.start_chips + (step - reach_steps) / 2.0,
-                           0,
-                           0 };
-            powers[step] = power_of(
-                cf64(correlate(at, n, field_chips, beacon.data(), midamble_chips)));
+        for (int step = -reach_steps; step <= 2 * last_path_chips + reach_steps; ++step) {
+            const peak at{
+                0, cell.spectrum_inverted, cell.start_chips + step / 2.0, 0, 0
+            };
+            profiles[n].push_back(
+                power_of(correlate(at, n, field_chips, beacon.data(), midamble_chips)));
         }
-        const auto best = std::max_element(powers.begin() + 1, powers.end() - 1);
-        places[n] = (static_cast<double>(best - powers.begin()) +
-                     dsp::parabola_peak(best[-1], best[0], best[1])) /
-                    2;
     }
-    return dsp::median_slope(places) / subframe_chips;
+    return dsp::estimate_drift(profiles, subframe_chips);
 }
 
 cell_finder::cell_finder(std::optional<int> cell_parameter, double max_offset_hz)
@@ -330,6 +324,8 @@ std::vector<found_cell> cell_finder::find(const cf32* start, int subframes, bool
                      subframes * samples_per_chip * subframe_chips,
                      samples_per_chip * tail_chips,
                      afresh);
+    if (!d_cells.empty())
+        forget_failures();
     for (found_cell& cell : d_cells) {
         cell.start_chips *= 1 + error().drift;
         cell.cfo_hz += error().cfo_hz;

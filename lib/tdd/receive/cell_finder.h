@@ -45,6 +45,10 @@ public:
     /// be that of the last search.
     std::vector<found_cell> find(const cf32* start, int subframes, bool afresh);
 
+    /// Whether the last search afresh knew the drift well enough for a tracker to pull
+    /// in.
+    bool is_drift_sure() const { return drift_deviation() < 1.5e-6; }
+
 private:
     /// A SYNC-DL code that stands out at one time.
     struct peak {
@@ -57,7 +61,7 @@ private:
 
     void find_scales();
     std::optional<sighting> look(const cf32* start, int count) override;
-    double measure_drift() override;
+    dsp::drift_estimate measure_drift() override;
     std::vector<peak> find_peaks();
     void accumulate(int first_group);
     float* profile_of(int group, bool inverted);

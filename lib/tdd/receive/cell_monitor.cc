@@ -14,6 +14,10 @@ constexpr int patience_subframes = 400;
 /// Between searches, while there is a serving cell and room for more.
 constexpr int pause_subframes = 32;
 
+/// In fast fading a short search cannot tell the clock's drift, and is doubled up to
+/// this.
+constexpr int longest_search_subframes = 32;
+
 int64_t search_samples(int subframes)
 {
     return samples_per_chip * (start_of(subframes) + cell_finder::tail_chips);
@@ -24,7 +28,8 @@ int64_t search_samples(int subframes)
 cell_monitor::cell_monitor(const dwpts_search_settings& settings)
     : d_settings(settings),
       d_finder(settings.cell_parameter, settings.max_offset_hz),
-      d_input(-history_samples)
+      d_input(-history_samples),
+      d_search_subframes(settings.search_subframes)
 {
     const checker check("dwpts_search");
     check.range("cell_parameter", settings.cell_parameter.value_or(0), 0, 127);
@@ -54,9 +59,8 @@ void cell_monitor::step()
     d_canceller.update();
     if (size_of(d_trackers) == d_settings.max_cells)
         d_search_start = d_input.end_index();
-    else if (d_input.end_index() >=
-             d_search_start + search_samples(d_settings.search_subframes))
-        search(d_settings.search_subframes);
+    else if (d_input.end_index() >= d_search_start + search_samples(d_search_subframes))
+        search();
     if (!d_trackers.empty())
         review_cells();
     d_input.discard_before(std::min(d_search_start, d_input.end_index()) -
@@ -66,7 +70,8 @@ void cell_monitor::step()
 
 bool cell_monitor::is_reported(const cell_tracker& cell) const
 {
-    return cell.knows_sfn() || (&cell == &d_trackers.front() && cell.is_distinct());
+    return cell.knows_sfn() ||
+           (&cell == &d_trackers.front() && cell.is_distinct() && cell.subframes() > 0);
 }
 
 void cell_monitor::review_cells()
@@ -90,10 +95,20 @@ void cell_monitor::review_cells()
     d_trackers.remove_if(has_ended);
 }
 
-void cell_monitor::search(int subframes)
+void cell_monitor::search()
 {
-    for (const found_cell& cell :
-         d_finder.find(d_input.at(d_search_start), subframes, d_trackers.empty())) {
+    const std::vector<found_cell> cells =
+        d_finder.find(d_input.at(d_search_start), d_search_subframes, d_trackers.empty());
+    if (d_trackers.empty() && !cells.empty() && !d_finder.is_drift_sure() &&
+        d_search_subframes < longest_search_subframes)
+        d_search_subframes = std::min(2 * d_search_subframes, longest_search_subframes);
+    else
+        follow(cells, std::exchange(d_search_subframes, d_settings.search_subframes));
+}
+
+void cell_monitor::follow(const std::vector<found_cell>& cells, int subframes)
+{
+    for (const found_cell& cell : cells) {
         const auto is_same = [&cell](const cell_tracker& each) {
             return each.cell_parameter() == cell.cell_parameter;
         };
@@ -158,7 +173,8 @@ void cell_monitor::finish()
                          (samples_per_chip * subframe_chips));
     if (d_trackers.empty() && subframes >= pattern_subframes) {
         d_input.append_zeros(samples_per_chip * (cell_finder::tail_chips + 1));
-        search(std::min(subframes, d_settings.search_subframes));
+        const int searched = std::min(subframes, d_search_subframes);
+        follow(d_finder.find(d_input.at(d_search_start), searched, true), searched);
     }
     for (const cell_tracker& each : d_trackers)
         if (is_reported(each))

@@ -42,7 +42,8 @@ private:
     void step();
     void review_cells();
     bool is_reported(const cell_tracker& cell) const;
-    void search(int subframes);
+    void search();
+    void follow(const std::vector<found_cell>& cells, int subframes);
     void track();
     void put_out(const cell_tracker& serving);
     void report_sync();
@@ -52,6 +53,7 @@ private:
     dsp::offset_canceller d_canceller;
     dsp::sample_queue d_input;
     int64_t d_search_start = 0;
+    int d_search_subframes;
     std::list<cell_tracker> d_trackers; ///< the serving cell's first
     std::optional<chip_time_t> d_locked_time;
     chip_time_t d_output_time = 0;

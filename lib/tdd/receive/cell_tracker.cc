@@ -22,6 +22,7 @@ constexpr int loss_subframes = 40;
 
 constexpr int first_delay = -2;
 constexpr int end_delay = 18;
+constexpr int profile_steps = 2 * (end_delay - first_delay);
 
 constexpr int report_period_subframes = 200;
 
@@ -53,7 +54,7 @@ cell_tracker::cell_tracker(const found_cell& cell, int64_t search_start)
                static_cast<double>(samples_per_chip * d_retimer.time()) *
                    (1 + cell.drift)),
       d_receiver(cell.cell_parameter, 1),
-      d_profile(2 * (end_delay - first_delay), dsp::running_mean(200))
+      d_profile(profile_steps, dsp::running_mean(200))
 {
 }
 
@@ -77,16 +78,22 @@ void cell_tracker::take_subframe(std::vector<cell_event>& events)
     const std::optional<bit_vector> block =
         d_bch.take(d_receiver, floor_mod(d_subframe, bch_subframes));
     measure_level();
-    const double error_hz = frequency_error_hz();
-    d_cfo_hz.add(d_retimer.cfo_hz() + (d_found.spectrum_inverted ? -error_hz : error_hz));
-    d_retimer.steer(lateness_chips(), error_hz);
+    if (d_has_appeared)
+        steer();
 
     if (block)
         take_block(*block, events);
     d_lost = d_faint_subframes >= loss_subframes;
-    if (d_subframes++ % report_period_subframes == 0)
+    if (d_has_appeared && d_subframes++ % report_period_subframes == 0)
         events.emplace_back(report());
     ++d_subframe;
+}
+
+void cell_tracker::steer()
+{
+    const double error_hz = frequency_error_hz();
+    d_cfo_hz.add(d_retimer.cfo_hz() + (d_found.spectrum_inverted ? -error_hz : error_hz));
+    d_retimer.steer(lateness_chips(), error_hz);
 }
 
 /// The first block sets the clock. One that disagrees with it later is passed on, but
@@ -144,13 +151,17 @@ double cell_tracker::frequency_error_hz()
 void cell_tracker::measure_level()
 {
     const double noise = d_receiver.estimator(0).tap_noise() * (d_bch.has_sctd() ? 2 : 1);
-    double strongest = 0;
-    for (int step = 0; step < size_of(d_profile); ++step) {
-        const double power = power_at(first_delay + step / 2.0);
-        strongest = std::max(strongest, power);
-        d_profile[step].add(power - noise);
-    }
-    d_faint_subframes = strongest > least_snr * noise ? 0 : d_faint_subframes + 1;
+    std::array<double, profile_steps> powers{};
+    for (int step = 0; step < profile_steps; ++step)
+        powers[step] = power_at(first_delay + step / 2.0);
+    const bool heard =
+        *std::max_element(powers.begin(), powers.end()) > least_snr * noise;
+    d_faint_subframes = heard ? 0 : d_faint_subframes + 1;
+    d_has_appeared = d_has_appeared || heard;
+    if (!d_has_appeared)
+        return;
+    for (int step = 0; step < profile_steps; ++step)
+        d_profile[step].add(powers[step] - noise);
     d_slot_power.add(dsp::mean_power(d_timed.at(samples_per_chip * start_of(d_subframe)),
                                      samples_per_chip * burst_chips));
 }

@@ -64,6 +64,7 @@ public:
 
 private:
     void take_subframe(std::vector<cell_event>& events);
+    void steer();
     void take_block(const bit_vector& block, std::vector<cell_event>& events);
     double power_at(double delay_chips) const;
     double lateness_chips();
@@ -82,6 +83,7 @@ private:
     bch_receiver d_bch;
     int d_subframes = 0;
     int d_faint_subframes = 0;
+    bool d_has_appeared = false; ///< it may come on the air after the search's start
     bool d_lost = false;
 
     dsp::running_mean d_path_power{ 64 };
