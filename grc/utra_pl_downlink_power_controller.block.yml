@@ -27,11 +27,10 @@ templates:
   make: |-
     utra_pl.downlink_power_controller(
         dpch=${dpch})
-    % if step_db != 'None':
-    self.${id}.set_step_db(${step_db})
-    % endif
+    if (${step_db}) != None:
+        self.${id}.set_step_db(${step_db})
   callbacks:
-  - set_step_db(${step_db})
+  - set_step_db(${step_db}) if (${step_db}) != None else None
 
 documentation: |-
   Sets a Node B's DPCH and PDSCH powers for each slot (TS 25.214 5.2.1).

@@ -317,12 +317,11 @@ templates:
         preamble_pfa=${preamble_pfa},
         paging=${paging},
         cpch=${cpch})
-    % if step_db != 'None':
-    self.${id}.set_step_db(${step_db})
-    % endif
+    if (${step_db}) != None:
+        self.${id}.set_step_db(${step_db})
   callbacks:
   - set_sir_target_db(${sir_target_db})
-  - set_step_db(${step_db})
+  - set_step_db(${step_db}) if (${step_db}) != None else None
   - set_preamble_pfa(${preamble_pfa})
 
 documentation: |-

@@ -327,19 +327,18 @@ templates:
         dpch=${dpch},
         sir_target_db=${sir_target_db},
         bler_target=${bler_target},
-        neighbours=${'None' if neighbours == 'None' else 'utra_pl.neighbour_search_settings(cells=%s)' % neighbours},
+        neighbours=None if (${neighbours}) == None else utra_pl.neighbour_search_settings(cells=${neighbours}),
         paging=${paging},
         cpch=${cpch},
         imsi=${imsi})
-    % if step_db != 'None':
-    self.${id}.set_step_db(${step_db})
-    % endif
+    if (${step_db}) != None:
+        self.${id}.set_step_db(${step_db})
   callbacks:
   - set_sir_target_db(${sir_target_db})
-  - set_step_db(${step_db})
+  - set_step_db(${step_db}) if (${step_db}) != None else None
   - set_aich_pfa(${aich_pfa})
   - set_persistence(${persistence})
-  - set_cells(${neighbours})
+  - set_cells(${neighbours}) if (${neighbours}) != None else None
 
 documentation: |-
   A whole UE. It finds a cell, and sends the payload given here, and each PDU that comes

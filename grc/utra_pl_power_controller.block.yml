@@ -37,11 +37,10 @@ templates:
     utra_pl.power_controller(
         dpch=${dpch},
         wait_for_format=${wait_for_format})
-    % if step_db != 'None':
-    self.${id}.set_step_db(${step_db})
-    % endif
+    if (${step_db}) != None:
+        self.${id}.set_step_db(${step_db})
   callbacks:
-  - set_step_db(${step_db})
+  - set_step_db(${step_db}) if (${step_db}) != None else None
 
 documentation: |-
   Sets a UE's power for each slot, with its limits and the rules of compressed mode.

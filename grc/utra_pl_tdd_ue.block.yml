@@ -111,11 +111,10 @@ templates:
             seed=${seed}),
         loop=utra_pl.loop_mode.${loop_mode},
         max_offset_hz=${max_offset_hz})
-    % if sir_target_db != 'None':
-    self.${id}.set_sir_target_db(${sir_target_db})
-    % endif
+    if (${sir_target_db}) != None:
+        self.${id}.set_sir_target_db(${sir_target_db})
   callbacks:
-  - set_sir_target_db(${sir_target_db})
+  - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
 
 documentation: |-
   A 1.28 Mcps TDD UE: cell search, random access and, once granted, a connection. Both

@@ -55,11 +55,10 @@ templates:
         cell=${cell},
         max_power_dbm=${max_power_dbm},
         seed=${seed})
-    % if sir_target_db != 'None':
-    self.${id}.set_sir_target_db(${sir_target_db})
-    % endif
+    if (${sir_target_db}) != None:
+        self.${id}.set_sir_target_db(${sir_target_db})
   callbacks:
-  - set_sir_target_db(${sir_target_db})
+  - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
 
 documentation: |-
   A UE's end of its connection: coding, power control and uplink synchronisation.

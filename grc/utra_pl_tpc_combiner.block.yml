@@ -30,11 +30,10 @@ templates:
   make: |-
     utra_pl.tpc_combiner(
         dpch=${dpch})
-    % if step_db != 'None':
-    self.${id}.set_step_db(${step_db})
-    % endif
+    if (${step_db}) != None:
+        self.${id}.set_step_db(${step_db})
   callbacks:
-  - set_step_db(${step_db})
+  - set_step_db(${step_db}) if (${step_db}) != None else None
 
 documentation: |-
   Derives a UE's TPC_cmd from the commands of its active set, and judges whether the

@@ -89,17 +89,28 @@ void path_searcher::remove_path(const path& found)
     }
 }
 
-/// Leaves the profile less its floor in d_rest, and returns the floor.
-double path_searcher::subtract_noise()
+/// Leaves the profile less its floor in d_rest.
+///
+/// Another WCDMA signal is rougher than noise: its power varies within a chip, and its
+/// pilots correlate alike in every frame. The lower half of the profile, which has no
+/// paths, shows that. A gamma's cube root is nearly Gaussian, with a deviation of 1 / (3
+/// sqrt(looks)).
+path_searcher::noise_floor path_searcher::subtract_noise()
 {
     d_rest = d_profile;
     const auto middle = d_rest.begin() + d_delays;
     std::nth_element(d_rest.begin(), middle, d_rest.end());
-    const double looks = d_weights.count();
+    const auto one_sigma_down = d_rest.begin() + d_delays * 8 / 25;
+    std::nth_element(d_rest.begin(), one_sigma_down, middle);
+    const double seen = 3 * (1 - std::cbrt(*one_sigma_down / (*middle + least_power)));
+    const double doubt = 1 + 3 / std::sqrt(d_delays);
+    double looks = d_weights.count();
+    if (seen > doubt / std::sqrt(looks))
+        looks = std::max(1 / (seen * seen), 1.0);
     const double noise = *middle * looks / (looks - 0.32); // a gamma's mean over median
     for (size_t i = 0; i < d_rest.size(); ++i)
         d_rest[i] = d_profile[i] - static_cast<float>(noise);
-    return noise;
+    return { noise, looks };
 }
 
 /// The highest step that passes its threshold, or 0.
@@ -126,8 +137,7 @@ const std::vector<path>& path_searcher::pick(int limit)
     d_paths.clear();
     if (d_weights.count() == 0)
         return d_paths;
-    const double noise = subtract_noise();
-    const double looks = d_weights.count();
+    const auto [noise, looks] = subtract_noise();
     const double least =
         noise * (power_sum_threshold(false_path_probability, looks) / looks - 1);
     double least_nearby =

@@ -37,7 +37,11 @@ public:
 
 private:
     void sort_reference(const cf32* reference, int count);
-    double subtract_noise();
+    struct noise_floor {
+        double power;
+        double looks; ///< as many independent ones would spread as widely
+    };
+    noise_floor subtract_noise();
     int highest_step(double least, double least_nearby) const;
     void remove_path(const path& found);
 

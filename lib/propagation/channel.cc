@@ -11,6 +11,9 @@ namespace {
 
 constexpr double light_speed_kmh = 299792458 * 3.6;
 
+/// By transmitting antenna. With equal ones, mode 2's first weights would cancel exactly.
+constexpr std::array static_gains{ cf64(1, 0), cf64(0, -1) };
+
 void validate(const channel_settings& s)
 {
     const checker check("propagation_channel");
@@ -52,7 +55,8 @@ channel::channel(const channel_settings& settings)
     change(settings);
     for (echo& path : d_echoes)
         for (ray& r : path.rays)
-            r.gain = cf32(r.amplitude * (r.fader ? r.fader->next() : 1));
+            r.gain = cf32(r.amplitude *
+                          (r.fader ? cf64(r.fader->next()) : static_gains[path.tx]));
 }
 
 void channel::add_echoes(int tx)

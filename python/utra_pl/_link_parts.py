@@ -56,7 +56,8 @@ def access_summary(events: list[Event], payloads: list[bytes], stations: list[An
         ues.append({
             "access": outcome or "no_ack",
             "access_finished": outcome is not None,
-            "rach_crc_ok": payload.hex() in arrived,
+            "rach_crc_ok": payload.hex() in arrived and any(
+                e["event"] in ("message_sent", "packet_sent") for e in own),
             "preamble_count": sum(e["event"] in ("preamble_sent", "sync_ul_sent") for e in own),
         })
     late = sum(station.late_commands() for station in stations)

@@ -111,6 +111,9 @@ class _Kept(Output):
 def _command(words: list[str], **options: Any) -> list[Event]:
     for name, value in options.items():
         flag = f"--{name.replace('_', '-')}"
+        if name in ("ack", "nack", "fpach") and isinstance(value, (list, tuple)):
+            words += [f"{flag}={each}" for each in value]
+            continue
         if isinstance(value, (list, tuple, range, np.ndarray)):
             value = ",".join(map(str, value)) or None
         if value is not None and value is not False:

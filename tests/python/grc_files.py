@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks as GNU Radio Companion makes them."""
+from types import SimpleNamespace
+
 import yaml
 from gnuradio import utra_pl
 from mako.template import Template
@@ -17,4 +19,8 @@ def defaults_of(name, folder):
 
 
 def make(name, values):
-    return eval(Template(BLOCKS[name]["templates"]["make"]).render(**values), {"utra_pl": utra_pl})
+    """As in a generated flowgraph, where statements may follow the constructor."""
+    owner = SimpleNamespace()
+    code = Template(BLOCKS[name]["templates"]["make"]).render(**{**values, "id": "block"})
+    exec(f"self.block = {code}", {"utra_pl": utra_pl, "self": owner})
+    return owner.block

@@ -31,6 +31,17 @@ def test_each_mode_works_with_power_control(options, least_gain_db):
     assert result["late_commands"] == 0
 
 
+def test_mode_2_can_start_in_the_static_channel():
+    result = summary("--seconds 0.7 --tx-diversity mode2 --feedback-error-rate 0")
+    assert result["tx_diversity_gain_db"] == pytest.approx(10 * np.log10(1.8), abs=0.1)
+
+
+@pytest.mark.parametrize("algorithm", [1, 2])
+def test_cells_that_cannot_be_heard_have_no_say_in_the_power(algorithm):
+    result = summary(f"--cells 3 --neighbour-loss 30 --seed 3 --algorithm {algorithm}")
+    assert result["ul_sir_mean_db"] == pytest.approx(6, abs=0.7) and result["ul_sir_std_db"] < 1.5
+
+
 def test_verification_over_the_whole_link():
     """Antenna 2's weight cannot be verified in its fades, so the run must hold many of them."""
     options = ("--channel case1 --speed 15 --seconds 1.5 --tx-diversity mode1 "

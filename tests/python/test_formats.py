@@ -97,6 +97,14 @@ def test_data_that_look_like_another_format_are_pointed_out(live, tmp_path, kind
     assert (f"try --format {true_format}" if true_format else "check --code") in result.stderr
 
 
+@pytest.mark.parametrize("scale", [2 ** -15, -0.0])
+def test_floats_that_were_integers_or_are_zeros_look_like_no_other_format(tmp_path, scale):
+    path = tmp_path / "x.cf32"
+    (scale * np.random.default_rng(1).normal(0, 900, 100_000).round()).astype("<f4").tofile(path)
+    result = command("prach", path, "--rate", RATE, "--code", 0, "--pfa", 1e-12)
+    assert result.stderr.count("\n") == 1 and "check --code" in result.stderr
+
+
 def test_the_receivers_recover_after_samples_that_are_not_finite(tmp_path):
     for mode, rate in (("fdd", RATE), ("tdd", RATE / 3)):
         events_of("generate", "downlink", tmp_path / mode, "--mode", mode, "--seconds", 0.4,

@@ -42,7 +42,7 @@ def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
     block, values = BLOCKS[name], defaults_of(name, tmp_path)
     made = make(name, values)
     for callback in block["templates"].get("callbacks", []):
-        if "None" not in (call := Template(callback).render(**values)):
+        if "None" not in (call := Template(callback).render(**values)) or "else None" in call:
             eval(f"made.{call}")
         assert hasattr(made, call.partition("(")[0])
     for port in block.get("inputs", []) + block.get("outputs", []):

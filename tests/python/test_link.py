@@ -4,7 +4,7 @@ import pytest
 import reference
 from gnuradio import blocks, gr, pdu, utra_pl
 from gnuradio.utra_pl import _flowgraph, _link, _scoring
-from support import Graph, events_of, named
+from support import Graph, command, events_of, named
 
 
 def link(*options):
@@ -74,6 +74,17 @@ def test_a_node_b_without_receivers_says_no():
     events, summary = link("--receivers", 0)
     assert (summary["access"], summary["rach_crc_ok"]) == ("nack", False)
     assert not named(events, "message_sent")
+
+
+def test_a_refused_ue_gets_no_credit_for_anothers_equal_payload():
+    _, summary = link("--ues", 2, "--payload", "aa", "--receivers", 1)
+    assert sorted((ue["access"], ue["rach_crc_ok"]) for ue in summary["ues"]) == [
+        ("nack", False), ("sent", True)]
+
+
+def test_an_option_without_effect_is_pointed_out():
+    result = command("link", "--seconds", 0.01, "--gap-period", 3)
+    assert result.returncode == 0 and "--gap-period has no effect without --gap" in result.stderr
 
 
 def test_a_ue_gives_up():

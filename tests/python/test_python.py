@@ -46,10 +46,10 @@ def test_the_detectors_take_arrays(standard):
 
 
 def test_each_generator_gives_what_its_detector_finds():
-    downlink = offline.generate("downlink", code=7, sfn=12, ack="30:4", snr=10)
+    downlink = offline.generate("downlink", code=7, sfn=12, ack=["30:4", "32:5"], snr=10)
     assert offline.find_cells(downlink, 7.68e6, cells=[7, 8])[-1]["sfn"] == 12
     assert [e["signature"] for e in offline.detect_indicators(downlink, 7.68e6, cell=7, pfa=1e-7)
-            ] == [4]
+            ] == [4, 5]
     report = offline.measure_sir(offline.generate("dpch", code=5, snr=-14), 7.68e6, code=5)
     assert named(report, "sir_report")[0]["sir_db"] == pytest.approx(10.1, abs=0.5)
     signature = offline.generate("syncul", code=8, signature=6, snr=10)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import reference_dpch as ref
 from gnuradio import utra_pl
+from gnuradio.utra_pl import offline
 from reference import noise, shifted, waveform
 from support import command, events_of, named, samples_of, save, source
 
@@ -65,6 +66,16 @@ def test_slots_commands_and_two_antennas_in_every_format(standard, tmp_path, slo
     assert [slot["tpc_generated"] for slot in slots] == [0, 0, 1, 1] * 60
     assert np.mean([slot["sir_db"] for slot in slots[::4]]) == pytest.approx(21, abs=0.5)
     assert [n for n, event in enumerate(events) if event["event"] == "sir_report"] == [120, 241]
+
+
+@pytest.mark.parametrize("code, sir_db", [(12345, -5), (1, None)])
+def test_another_ues_signal_is_not_taken_for_paths(standard, tmp_path, code, sir_db):
+    rng = np.random.default_rng(1)
+    own = waveform(ref.random_uplink(standard, "0", 32, rng)[0], delay_chips=100.3)
+    other = offline.generate("dpch", code=5, seconds=0.4, delay=10.2, snr=10)[:len(own)]
+    samples = own * 10 ** (-5 / 20) / 16 + other / other.std()
+    found = reports(offline.measure_sir(samples, 7.68e6, code=code))
+    assert found.max() < -8 if sir_db is None else abs(found.mean() - sir_db) < 1
 
 
 def test_noise_and_silence_give_a_hint(tmp_path):

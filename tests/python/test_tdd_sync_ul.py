@@ -183,6 +183,13 @@ def test_the_command(table, tmp_path, rate):
     assert np.mean([e["ec_n0_db"] for e in events]) == pytest.approx(9.5, abs=0.7)
 
 
+def test_a_recording_may_end_with_an_early_signature(table, tmp_path):
+    samples = recording([(0, 1056), (7, 960)], 2.56e6)[:2 * (SUBFRAME + 960 + 128)]
+    events = events_of("syncul", save(tmp_path / "x.cf32", samples), "--rate", 2.56e6,
+                       "--group", GROUP, "--sync-ul-table", table, "--pfa", 1e-6)
+    assert [(e["signature"], e["uppch_pos"]) for e in events] == [(0, 1024), (7, 256)]
+
+
 def test_only_the_substitute_brings_a_warning(table, tmp_path):
     words = ["syncul", save(tmp_path / "x.cf32", np.zeros(30000)), "--rate", "2.56M", "--group", 0]
     without, with_table = command(*words), command(*words, "--sync-ul-table", table)

@@ -51,15 +51,16 @@ combined_command command_combiner::combine(slot_index_t slot,
     return result;
 }
 
-/// Commands known to be the same become one. A link that is not active has a ratio of 0.
+/// Commands known to be the same become one. A link that is not active, or not heard, has
+/// a ratio of 0.
 command_combiner::set_commands
 command_combiner::combine_link_sets(const std::vector<power::soft_tpc>& commands) const
 {
     set_commands sets;
     for (size_t i = 0; i < commands.size(); ++i)
-        if (i == 0 || commands[i].llr != 0 || !d_link.settings().measured_active_set)
+        if (commands[i].llr != 0)
             sets[d_link.settings().links[i].link_set] += commands[i];
-    return sets;
+    return sets.empty() ? set_commands{ { 0, {} } } : sets;
 }
 
 /// The step in the preamble and the recovery period, both of which use algorithm 1.

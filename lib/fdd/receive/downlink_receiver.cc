@@ -44,9 +44,9 @@ void downlink_receiver::first_step(const cf32* const* antennas,
     for (size_t link = 0; link < d_rakes.size() && d_frame.sends_tpc(slot); ++link) {
         const power::soft_tpc command =
             d_rakes[link].read_command(input_for(link, antennas[0], slot));
-        d_commands.push_back(contains(d_active_links, static_cast<int>(link))
-                                 ? command
-                                 : power::soft_tpc{});
+        const bool counts = contains(d_active_links, static_cast<int>(link)) &&
+                            (d_rakes.size() == 1 || d_rakes[link].is_audible());
+        d_commands.push_back(counts ? command : power::soft_tpc{});
         if (!d_frame.gap.idles(slot_in_frame(slot)))
             d_channels.push_back(d_rakes[link].channel());
     }

@@ -13,6 +13,9 @@ constexpr int noise_memory_slots = 12;
 constexpr int amplitude_memory_slots = 12;
 constexpr int cpich_memory_slots = 150;
 
+/// -26 dB. Fingers on noise alone gather about -32 dB.
+constexpr double audible_ec_io = 1.0 / 400;
+
 /// Over the CPICH's. A link is never counted as weaker than the first, or it could not be
 /// heard asking for less power. The second keeps a deep fade from carrying the mean away.
 constexpr double least_amplitude = 1e-3;
@@ -36,8 +39,14 @@ link_rake::link_rake(const connection& link, int link_index)
       d_weights(weight_register(d_mode, link.gaps()).weights()),
       d_noise(noise_memory_slots),
       d_amplitude(amplitude_memory_slots),
-      d_cpich_power(cpich_memory_slots)
+      d_cpich_power(cpich_memory_slots),
+      d_total_power(cpich_memory_slots)
 {
+}
+
+bool link_rake::is_audible() const
+{
+    return d_cpich_power.value() > audible_ec_io * d_total_power.value();
 }
 
 void link_rake::despread(const downlink_frame& frame, int first_chip, int symbols)
@@ -125,6 +134,7 @@ link_rake::read_slot(const slot_input& in, const weight_request& asked, bool has
     }
     d_rake.combine();
     d_cpich_power.add(d_rake.cpich_power());
+    d_total_power.add(d_rake.total_power());
     if (d_rake.cpich_power() > 0)
         d_noise.add(d_rake.noise_power() / d_rake.cpich_power());
     despread(in.frame, 0, format.slot_bits() / 2);

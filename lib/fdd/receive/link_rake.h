@@ -49,6 +49,9 @@ public:
 
     double cpich_power() const { return d_cpich_power.value(); }
 
+    /// Whether the cell's CPICH is strong enough for a command to be more than noise.
+    bool is_audible() const;
+
     /// For a link whose own pilots are switched off.
     void assume_power_of(const link_rake& other) { d_amplitude = other.d_amplitude; }
 
@@ -85,6 +88,7 @@ private:
     dsp::running_mean d_noise;     ///< in a symbol at SF 256, over the RAKE's weight
     dsp::running_mean d_amplitude; ///< of the pilot field, over the CPICH's, less dP
     dsp::running_mean d_cpich_power;
+    dsp::running_mean d_total_power;
     double d_soft_scale = 0;
 };
 

@@ -307,14 +307,15 @@ std::vector<signature_arrival> signature_detector::detect(const cf32* const* pac
 framing sync_ul_framing()
 {
     using detector = tdd::signature_detector;
-    // A recording may end with the UpPTS.
+    // A recording may end with the earliest signature, a code's length before the UpPTS
+    // does.
     constexpr int beyond_uppts = tdd::uppch_reference_chip + detector::packet_chips -
                                  detector::lead_chips - tdd::slot_start(1);
     return { tdd::subframe_chips,
              tdd::uppch_reference_chip,
              detector::lead_chips,
              detector::packet_chips,
-             beyond_uppts + 8 };
+             beyond_uppts + tdd::sync_ul_chips + 8 };
 }
 
 } // namespace gr::utra_pl

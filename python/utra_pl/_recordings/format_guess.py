@@ -25,7 +25,7 @@ def likelier_format(recording: Recording) -> str | None:
     words = np.frombuffer(data, "u8", len(data) // 8)
     data = words[words != 0].tobytes()  # silence looks alike in all of them
     own = recording.format if recording.format in TYPES else f"{recording.format}_le"
-    if own not in TYPES or len(data) < 1000:
+    if own not in TYPES or len(data) < 1000 or not np.frombuffer(data, TYPES[own]).any():
         return None
     costs = {name: _cost(data, kind) for name, kind in TYPES.items()}
     best = min(costs, key=costs.__getitem__)
@@ -38,9 +38,10 @@ def _cost(data: bytes, kind: str) -> float:
     values = np.frombuffer(data, kind)
     with np.errstate(all="ignore"):
         values = values[np.isfinite(values)]
-        if not len(values):
-            return np.inf
         is_float = values.dtype.kind == "f"
+        # Floats that were once integers look like tiny ones when their bytes are swapped.
+        if not len(values) or (is_float and abs(values).max() < 1e-30):
+            return np.inf
         steps = np.spacing(abs(values[values != 0])).astype(float) if is_float else 1.0
         spread = np.sqrt(np.mean((values.astype(float) - (127.5 if kind == "u1" else 0)) ** 2))
         bits = np.log2(4.13 * spread) - np.mean(np.log2(steps))

@@ -50,6 +50,8 @@ def _downlink(options: opt.Options, chips: int) -> Signal:
     for frame, offset in enumerate(range(0, chips, FRAME_CHIPS)):
         signal.parts.append((offset, FRAME_CHIPS, f"SFN {(options.sfn + frame) % 4096}"))
 
+    if set(options.ack) & set(options.nack):
+        raise ValueError("--ack and --nack name the same slot and signature")
     slots: dict[int, list[int]] = {}
     for name, indicator, answers in (("ACK", 1, options.ack), ("NACK", -1, options.nack)):
         for slot, signature in answers:

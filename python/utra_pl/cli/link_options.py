@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import asdict, fields
-from typing import Any
+from typing import Any, Iterator
 
 from .. import _native as native
 from .._link_settings import LinkSettings
 from .._tdd_link_settings import TddLinkSettings
 from . import options as opt
+from .output import note
 
 SIMULATED = dict.fromkeys([
     "channel", "speed", "cfo", "path_loss", "delay", "cells", "softer", "ues", "distance",
@@ -20,13 +21,37 @@ SIMULATED = dict.fromkeys([
 def settings_of(options: opt.Options, **other_defaults: Any) -> LinkSettings | TddLinkSettings:
     by_mode = {"--mode fdd": asdict(LinkSettings()), "--mode tdd": asdict(TddLinkSettings())}
     by_mode[f"--mode {options.mode}"].update(other_defaults)
+    given = {name for name, value in vars(options).items()
+             if value is not None and value is not False}
     opt.fill_defaults(options, f"--mode {options.mode}", by_mode)
 
     def chosen(kind: Any) -> dict[str, Any]:
         return {each.name: getattr(options, each.name) for each in fields(kind)}
 
-    return (TddLinkSettings(**chosen(TddLinkSettings)) if options.mode == "tdd"
-            else LinkSettings(**chosen(LinkSettings)))
+    settings = (TddLinkSettings(**chosen(TddLinkSettings)) if options.mode == "tdd"
+                else LinkSettings(**chosen(LinkSettings)))
+    for condition, names in _idle_options(settings):
+        for name in filter(given.__contains__, names):
+            note(f"--{name.replace('_', '-')} has no effect {condition}")
+    return settings
+
+
+def _idle_options(s: LinkSettings | TddLinkSettings) -> Iterator[tuple[str, list[str]]]:
+    """They are not refused, so that a sweep over another option can keep them."""
+    if s.channel == "static":
+        yield "in the static channel", ["speed"]
+    if isinstance(s, TddLinkSettings):
+        return
+    if s.tx_diversity in ("none", "sttd"):
+        yield "without closed-loop diversity", ["feedback_error_rate", "weight_delay"]
+    if not s.gap:
+        yield "without --gap", ["gap_period", "resume_mode", "recovery_mode"]
+    if s.ssdt == "off":
+        yield "without --ssdt", ["ssdt_codes", "ssdt_threshold"]
+    if s.cells == 1:
+        yield "with one cell", ["neighbour_loss"]
+    if s.cpch or s.ues > 1:
+        yield "without a dedicated channel", ["no_power_control", "loop_delay", "gap"]
 
 
 def add_options(parser: opt.Parser, default_seconds: str) -> None:

@@ -2,6 +2,7 @@
 """A link's events in plain words."""
 from __future__ import annotations
 
+from collections import Counter
 from typing import Iterable
 
 from .._flowgraph import Event
@@ -48,17 +49,21 @@ STATES = {"in_sync": "in sync", "out_of_sync": "out of sync", "restored": "in sy
 def narrate(events: Iterable[Event], output: Output, several: bool = False) -> None:
     """The last event is the summary. With `several`, the stations are numbered."""
     output.heading("time (ms)")
-    found_a_cell = False
+    counts: Counter[str] = Counter()
     for event in events:
-        found_a_cell |= event["event"] == "cell"
+        counts[event["event"]] += 1
         if event["event"] == "summary":
             output.event(event, "\n".join(["", *_verdicts(event)]))
         else:
             output.event(event, _sentence(event, several) if event["event"] in SENTENCES else None)
-    if event["ues"] and not found_a_cell:
+    simulated = "overflows" not in event
+    if event["ues"] and not counts["cell"]:
         note("no cell was found; try more --seconds, or "
-             + ("check the cables, gains and frequencies" if "overflows" in event
-                else "less --path-loss or --cfo"))
+             + ("less --path-loss or --cfo" if simulated
+                else "check the cables, gains and frequencies"))
+    elif simulated and counts["sync_ul_sent"] >= 8 and not counts["sync_ul"]:
+        note("the Node B detected no signature; a UE takes its first timing advance from the path "
+             "loss, so that must fit the distance")
     elif not all(ue["access_finished"] for ue in event["ues"]):
         note("the signal ended during random access; try more --seconds")
 

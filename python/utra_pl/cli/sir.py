@@ -19,6 +19,8 @@ WARM_UP_SLOTS = 240
 
 # A mean SIR under this is noise.
 LEAST_MEAN_SIR = 0.04
+# Another WCDMA signal can leave about -10 dB on a code that is not there.
+DOUBTFUL_MEAN_SIR = 10 ** (-8 / 10)
 
 
 def add_options(parser: opt.Parser) -> None:
@@ -46,9 +48,10 @@ def run(options: opt.Options, output: Output) -> None:
             output.event(event, f"{event['slot_index'] / 1.5:10.0f}  {event['sir_db']:8.2f}")
 
     output.say(f"{slots} slots were measured; --json gives each of them")
-    if sir_sum <= LEAST_MEAN_SIR * slots:
-        source.hint("no DPCCH found", "--code", "--slot-format", "--frame-start", "--window",
-                    "--invert")
+    if sir_sum <= DOUBTFUL_MEAN_SIR * slots:
+        source.hint("no DPCCH found" if sir_sum <= LEAST_MEAN_SIR * slots
+                    else "so low an SIR may be the trace of another signal",
+                    "--code", "--slot-format", "--frame-start", "--window", "--invert")
     if options.plot:
         from .._plots import plot_sir
         plot_sir(options.plot, f"Uplink code {options.code} in {source.name}",
