@@ -317,8 +317,10 @@ templates:
         preamble_pfa=${preamble_pfa},
         paging=${paging},
         cpch=${cpch})
+    % if step_db != 'None':
     if (${step_db}) != None:
         self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db})
   - set_step_db(${step_db}) if (${step_db}) != None else None

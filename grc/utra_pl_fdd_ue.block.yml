@@ -327,12 +327,14 @@ templates:
         dpch=${dpch},
         sir_target_db=${sir_target_db},
         bler_target=${bler_target},
-        neighbours=None if (${neighbours}) == None else utra_pl.neighbour_search_settings(cells=${neighbours}),
+        neighbours=${'None' if neighbours == 'None' else 'None if (%s) == None else utra_pl.neighbour_search_settings(cells=%s)' % (neighbours, neighbours)},
         paging=${paging},
         cpch=${cpch},
         imsi=${imsi})
+    % if step_db != 'None':
     if (${step_db}) != None:
         self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db})
   - set_step_db(${step_db}) if (${step_db}) != None else None

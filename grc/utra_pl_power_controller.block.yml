@@ -37,8 +37,10 @@ templates:
     utra_pl.power_controller(
         dpch=${dpch},
         wait_for_format=${wait_for_format})
+    % if step_db != 'None':
     if (${step_db}) != None:
         self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_step_db(${step_db}) if (${step_db}) != None else None
 

@@ -142,8 +142,10 @@ templates:
             start_chip_time=${start_chip_time},
             seed=${seed},
             loop=utra_pl.loop_mode.${loop_mode}))
+    % if sir_target_db != 'None':
     if (${sir_target_db}) != None:
         self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
   - set_sync_ul_pfa(${sync_ul_pfa})

@@ -47,8 +47,10 @@ templates:
     utra_pl.tdd_node_b_dpch(
         cell=${cell},
         seed=${seed})
+    % if sir_target_db != 'None':
     if (${sir_target_db}) != None:
         self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
 

@@ -111,8 +111,10 @@ templates:
             seed=${seed}),
         loop=utra_pl.loop_mode.${loop_mode},
         max_offset_hz=${max_offset_hz})
+    % if sir_target_db != 'None':
     if (${sir_target_db}) != None:
         self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
 

@@ -55,8 +55,10 @@ templates:
         cell=${cell},
         max_power_dbm=${max_power_dbm},
         seed=${seed})
+    % if sir_target_db != 'None':
     if (${sir_target_db}) != None:
         self.${id}.set_sir_target_db(${sir_target_db})
+    % endif
   callbacks:
   - set_sir_target_db(${sir_target_db}) if (${sir_target_db}) != None else None
 

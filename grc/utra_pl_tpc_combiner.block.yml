@@ -30,8 +30,10 @@ templates:
   make: |-
     utra_pl.tpc_combiner(
         dpch=${dpch})
+    % if step_db != 'None':
     if (${step_db}) != None:
         self.${id}.set_step_db(${step_db})
+    % endif
   callbacks:
   - set_step_db(${step_db}) if (${step_db}) != None else None
 

@@ -326,3 +326,8 @@ def test_the_demo_and_the_commands_it_suggests(tmp_path):
                                                         str(tmp_path / "utra_pl_demo")))[1:])
                     for line in result.stdout.splitlines() if line.startswith("  utra_pl ")]
     assert named(scan, "cell")[0]["primary_code"] == 100 and syncul
+
+
+def test_a_search_that_a_fade_has_misled_is_soon_repeated():
+    """With this seed the first one ends 2.6 kHz off, on the wrong phase of the pattern."""
+    assert link("--channel case1 --tx-diversity sctd --seed 8 --seconds 0.5")[-1]["rach_crc_ok"]

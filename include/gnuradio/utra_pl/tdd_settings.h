@@ -9,7 +9,7 @@ namespace gr::utra_pl {
 
 struct dwpts_search_settings {
     std::optional<int> cell_parameter; ///< look for this cell alone; 0..127
-    int search_subframes = 8;          ///< how much signal one search uses; 8..64
+    int search_subframes = 8;          ///< the least signal that one search uses; 8..64
     int max_cells = 1;                 ///< how many of the strongest are tracked; 1..8
     double max_offset_hz = 56e3;       ///< as in cell_search_settings
 };

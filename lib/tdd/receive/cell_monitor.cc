@@ -8,8 +8,10 @@ namespace {
 /// What the search and a new tracker read before the search's start.
 constexpr int history_samples = samples_per_chip * 4 * cell_finder::lead_chips;
 
-/// A cell whose BCH has not been read by then is given up.
+/// A cell whose BCH has not been read by then is given up. The first has less time: a
+/// search in a fade can mistake the phase pattern, and the next one seldom does.
 constexpr int patience_subframes = 400;
+constexpr int first_patience_subframes = 48;
 
 /// Between searches, while there is a serving cell and room for more.
 constexpr int pause_subframes = 32;
@@ -81,7 +83,12 @@ void cell_monitor::review_cells()
                (!cell.knows_sfn() && cell.subframes() > patience_subframes);
     };
     const cell_tracker& serving = d_trackers.front();
-    const bool starts_afresh = has_ended(serving);
+    const bool looks_again = !d_has_looked_again && !serving.knows_sfn() &&
+                             serving.subframes() > first_patience_subframes;
+    if (looks_again && is_reported(serving))
+        events.emplace_back(serving.report());
+    d_has_looked_again = (d_has_looked_again || looks_again) && !serving.knows_sfn();
+    const bool starts_afresh = looks_again || has_ended(serving);
     for (const cell_tracker& each : d_trackers)
         if (each.is_lost() && is_reported(each))
             events.emplace_back(cell_loss{ each.time(), each.cell_parameter() });

@@ -54,6 +54,7 @@ private:
     dsp::sample_queue d_input;
     int64_t d_search_start = 0;
     int d_search_subframes;
+    bool d_has_looked_again = false;    ///< since a cell last gave its SFN
     std::list<cell_tracker> d_trackers; ///< the serving cell's first
     std::optional<chip_time_t> d_locked_time;
     chip_time_t d_output_time = 0;
