@@ -28,6 +28,7 @@ def settings_of(options: opt.Options, **other_defaults: Any) -> LinkSettings | T
     def chosen(kind: Any) -> dict[str, Any]:
         return {each.name: getattr(options, each.name) for each in fields(kind)}
 
+    settings: LinkSettings | TddLinkSettings
     settings = (TddLinkSettings(**chosen(TddLinkSettings)) if options.mode == "tdd"
                 else LinkSettings(**chosen(LinkSettings)))
     for condition, names in _idle_options(settings):
