@@ -24,7 +24,7 @@ std::vector<cf64> harmonics_of(const std::vector<float>& profile)
     std::vector<cf64> harmonics(profile.size() / 2);
     for (int k = 0; k < size_of(harmonics); ++k)
         for (int step = 0; step < size_of(profile); ++step)
-            harmonics[k] += k * profile[step] / area *
+            harmonics[k] += k / area * profile[step] *
                             cf64(phasor_of_turns(-1.0 * k * step / size_of(profile)));
     return harmonics;
 }
