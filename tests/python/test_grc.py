@@ -54,21 +54,28 @@ def test_a_grc_file_makes_its_block_with_the_ports_it_shows(name, tmp_path):
         assert shown == set(pmt.to_python(ports)) - {"system"}
 
 
-def compiled(example, tmp_path):
-    flowgraph = yaml.safe_load(example.read_text())
-    for block in flowgraph["blocks"]:  # grcc passes over what it does not know
+@pytest.mark.parametrize("example", ON_RADIOS + SIMULATED, ids=lambda path: path.stem)
+def test_an_example_names_only_what_exists(example):
+    """grcc passes over the blocks and parameters that it does not know."""
+    for block in yaml.safe_load(example.read_text())["blocks"]:
         assert block["id"] in BLOCKS or block["id"] in STOCK_IDS
         if "utra_pl" in block["id"]:
             assert set(block["parameters"]) <= {p["id"] for p in BLOCKS[block["id"]]["parameters"]}
-    with python(shutil.which("grcc"), "-o", tmp_path, example, home=tmp_path) as compiler:
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    """One grcc compiles them all, since loading the block library takes most of its time."""
+    home, examples = tmp_path_factory.mktemp("compiled"), ON_RADIOS + SIMULATED
+    with python(shutil.which("grcc"), "-o", home, *examples, home=home) as compiler:
         log, _ = compiler.communicate(timeout=200)
     assert compiler.returncode == 0, log
-    return tmp_path / f"{example.stem}.py"
+    return {example: home / f"{example.stem}.py" for example in examples}
 
 
 @pytest.mark.parametrize("example", ON_RADIOS, ids=lambda path: path.stem)
-def test_an_example_runs_on_the_software_usrp_until_it_is_ended(example, tmp_path):
-    with python(compiled(example, tmp_path), home=tmp_path, before=without_network()) as process:
+def test_an_example_runs_on_the_software_usrp_until_it_is_ended(example, scripts, tmp_path):
+    with python(scripts[example], home=tmp_path, before=without_network()) as process:
         prompted = any(process.stdout.read(1) == ":" for _ in range(1000))
         time.sleep(0.7)
         process.communicate("\n", timeout=60)
@@ -76,8 +83,8 @@ def test_an_example_runs_on_the_software_usrp_until_it_is_ended(example, tmp_pat
 
 
 @pytest.mark.parametrize("example", SIMULATED, ids=lambda path: path.stem)
-def test_an_example_delivers_its_payload(example, tmp_path):
-    with python(compiled(example, tmp_path), home=tmp_path) as process:
+def test_an_example_delivers_its_payload(example, scripts, tmp_path):
+    with python(scripts[example], home=tmp_path) as process:
         watchdog = threading.Timer(120, process.kill)
         watchdog.start()
         words = ("bch_block", "primary_code . 296") if "deep" in example.stem else ("c0 ff ee",)
