@@ -23,6 +23,8 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 if(UTRA_PL_SANITIZE)
     add_compile_options(-fsanitize=${UTRA_PL_SANITIZE} -fno-sanitize-recover=all -g1)
     add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>) # false under them
+    # Only the core's speed matters here, and the rest compiles much sooner with -Og.
+    add_compile_options($<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,utra_pl_core>,-O1,-Og>)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${UTRA_PL_SANITIZE})
 endif()
